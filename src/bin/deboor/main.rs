@@ -1,0 +1,3 @@
+//! The `deboor` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Tessellation and drawing with no adapter.

@@ -1,0 +1,12 @@
+//! Curves with styles and stable ids, cameras, and polylines.
+
+mod curves;
+mod error;
+pub(crate) mod journal;
+mod polyline;
+mod style;
+
+pub use curves::{CurveId, Item, Scene};
+pub use error::Error;
+pub use polyline::{Polyline, Sampling};
+pub use style::{Cap, Color, Dash, Paint, Style, Unit};

@@ -1,0 +1,201 @@
+//! How a curve is stroked.
+
+use std::sync::Arc;
+
+use super::Error;
+
+/// An sRGB colour with straight alpha.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Color {
+    /// Red.
+    pub r: u8,
+    /// Green.
+    pub g: u8,
+    /// Blue.
+    pub b: u8,
+    /// Opacity.
+    pub a: u8,
+}
+
+impl Color {
+    /// Opaque black.
+    pub const BLACK: Self = Self::rgb(0, 0, 0);
+    /// Opaque white.
+    pub const WHITE: Self = Self::rgb(255, 255, 255);
+    /// No colour at all.
+    pub const TRANSPARENT: Self = Self::rgba(0, 0, 0, 0);
+
+    /// An opaque colour.
+    pub const fn rgb(r: u8, g: u8, b: u8) -> Self {
+        Self::rgba(r, g, b, 255)
+    }
+
+    /// A colour with opacity `a`.
+    pub const fn rgba(r: u8, g: u8, b: u8, a: u8) -> Self {
+        Self { r, g, b, a }
+    }
+
+    /// Red, green, blue and opacity.
+    pub const fn to_array(self) -> [u8; 4] {
+        [self.r, self.g, self.b, self.a]
+    }
+}
+
+/// The colour along a curve.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Paint {
+    /// One colour.
+    Solid(Color),
+    /// Colours spread evenly over the curve's spans, and sampled at the polyline's vertices.
+    Gradient(Arc<[Color]>),
+    /// Red, green and blue from the x, y and z of the tangent, as tractograms are shown.
+    Direction {
+        /// 255 is opaque.
+        opacity: u8,
+    },
+}
+
+impl From<Color> for Paint {
+    fn from(color: Color) -> Self {
+        Self::Solid(color)
+    }
+}
+
+/// The unit of a width or a dash.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Unit {
+    /// Pixels of the target, at any zoom.
+    #[default]
+    Pixels,
+    /// The unit of the curve's points.
+    World,
+}
+
+/// The shape of the ends of a stroke and of its dashes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Cap {
+    /// A half disc.
+    #[default]
+    Round,
+    /// Cut off at the end point.
+    Butt,
+    /// Cut off half the width past the end point.
+    Square,
+}
+
+/// A dash pattern.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Dash {
+    /// Lengths that are drawn and left out in turn: an even count, at most [`Dash::MAX_LENGTHS`].
+    pub lengths: Arc<[f32]>,
+    /// How far into the pattern the curve starts.
+    pub offset: f32,
+    /// Pixels follow the curve's length on screen, world units its length in space.
+    pub unit: Unit,
+}
+
+impl Dash {
+    /// The most lengths in a pattern.
+    pub const MAX_LENGTHS: usize = 64;
+
+    /// A pattern that starts with its first dash.
+    pub fn new(lengths: impl Into<Arc<[f32]>>, unit: Unit) -> Self {
+        Self { lengths: lengths.into(), offset: 0.0, unit }
+    }
+
+    /// The same pattern, entered `offset` from its start.
+    #[must_use]
+    pub fn with_offset(self, offset: f32) -> Self {
+        Self { offset, ..self }
+    }
+
+    pub(crate) fn period(&self) -> f32 {
+        self.lengths.iter().sum()
+    }
+}
+
+/// A stroke: the points within half its width of the curve. The default is black and 1 px wide.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Style {
+    /// The colour.
+    pub paint: Paint,
+    /// The width, in [`unit`](Self::unit).
+    pub width: f32,
+    /// The unit of the width.
+    pub unit: Unit,
+    /// Factors of the width, spread evenly over the curve's spans and sampled at the polyline's
+    /// vertices. `[1.0, 0.0]` ends in a point.
+    pub taper: Option<Arc<[f32]>>,
+    /// The shape of the ends. Joins are always round.
+    pub cap: Cap,
+    /// The dashes, if the stroke is not solid.
+    pub dash: Option<Dash>,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self::new(Color::BLACK, 1.0)
+    }
+}
+
+impl Style {
+    /// A solid stroke with round caps, `width` pixels wide.
+    pub fn new(paint: impl Into<Paint>, width: f32) -> Self {
+        let (unit, cap) = Default::default();
+        Self { paint: paint.into(), width, unit, taper: None, cap, dash: None }
+    }
+
+    /// The same stroke with its width in `unit`.
+    #[must_use]
+    pub fn with_unit(self, unit: Unit) -> Self {
+        Self { unit, ..self }
+    }
+
+    /// The same stroke with a [`taper`](Self::taper).
+    #[must_use]
+    pub fn with_taper(self, factors: impl Into<Arc<[f32]>>) -> Self {
+        Self { taper: Some(factors.into()), ..self }
+    }
+
+    /// The same stroke with other caps.
+    #[must_use]
+    pub fn with_cap(self, cap: Cap) -> Self {
+        Self { cap, ..self }
+    }
+
+    /// The same stroke with dashes.
+    #[must_use]
+    pub fn with_dash(self, dash: Dash) -> Self {
+        Self { dash: Some(dash), ..self }
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        let is_length = |x: &f32| x.is_finite() && *x >= 0.0;
+        let require = |holds: bool, field, rule: &str| {
+            if holds { Ok(()) } else { Err(Error::invalid(field, rule)) }
+        };
+        require(is_length(&self.width), "width", "must be finite and not negative")?;
+        if let Paint::Gradient(colors) = &self.paint {
+            require(!colors.is_empty(), "gradient", "needs at least one colour")?;
+        }
+        if let Some(taper) = &self.taper {
+            let valid = !taper.is_empty()
+                && taper.iter().all(|f| is_length(&(f * self.width)) && *f >= 0.0);
+            require(valid, "taper", "needs at least one factor, all finite and not negative")?;
+        }
+        if let Some(dash) = &self.dash {
+            let count = dash.lengths.len();
+            let rule = format!("needs an even count of lengths, at most {}", Dash::MAX_LENGTHS);
+            require(count % 2 == 0 && count <= Dash::MAX_LENGTHS, "dash", &rule)?;
+            let valid = dash.lengths.iter().all(is_length) && dash.period().is_normal();
+            require(valid, "dash", "lengths must be finite, not negative and not all zero")?;
+            require(dash.offset.is_finite(), "dash", "the offset must be finite")?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,137 @@
+//! The form that every curve expands to: an open B-spline of one degree.
+
+use glam::{DVec3, DVec4};
+
+/// The highest degree of a curve.
+pub const MAX_DEGREE: usize = 15;
+
+/// A curve's expanded form: n control points and n + degree + 1 knots, clamped or not.
+///
+/// The net of a closed curve repeats points so that it is written as an open one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Net<'a> {
+    /// From 1 to [`MAX_DEGREE`].
+    pub degree: usize,
+    /// The control points, not multiplied by their weights. A plane curve has z = 0.
+    pub points: &'a [DVec3],
+    /// One positive weight a point, if the curve is rational.
+    pub weights: Option<&'a [f64]>,
+    /// Non-decreasing. The domain runs from `knots[degree]` to `knots[points.len()]`.
+    pub knots: &'a [f64],
+    /// Whether the curve ends where it starts.
+    pub closed: bool,
+}
+
+/// A non-empty knot span of a [`Net`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Span {
+    /// The first of the degree + 1 points that control it.
+    pub first: usize,
+    /// The parameter at its start.
+    pub start: f64,
+    /// The parameter at its end.
+    pub end: f64,
+    /// Whether a polyline starts here: at the first span, and after a jump.
+    pub starts_run: bool,
+}
+
+impl<'a> Net<'a> {
+    /// The non-empty spans, in order.
+    pub fn spans(&self) -> impl Iterator<Item = Span> + use<'a> {
+        let (degree, knots) = (self.degree, self.knots);
+        let mut previous = None;
+        (0..self.points.len() - degree).filter_map(move |first| {
+            let (start, end) = (knots[first + degree], knots[first + degree + 1]);
+            (start < end).then(|| Span {
+                first,
+                start,
+                end,
+                // Spans that share no point do not meet.
+                starts_run: previous.replace(first).is_none_or(|p| first > p + degree),
+            })
+        })
+    }
+
+    /// Control point `index` as (w x, w y, w z, w), measured from `origin`.
+    pub(crate) fn homogeneous(&self, index: usize, origin: DVec3) -> DVec4 {
+        let weight = self.weights.map_or(1.0, |weights| weights[index]);
+        ((self.points[index] - origin) * weight).extend(weight)
+    }
+
+    /// The Bézier form of the non-empty span that starts at control point `first`, measured from
+    /// `origin`. An origin near the span keeps the digits of far coordinates.
+    pub(crate) fn bezier(&self, first: usize, origin: DVec3) -> Bezier {
+        let degree = self.degree;
+        let mut points = [DVec4::ZERO; MAX_DEGREE + 1];
+        for (i, point) in points[..=degree].iter_mut().enumerate() {
+            *point = self.homogeneous(first + i, origin);
+        }
+        let knots = &self.knots[first + 1..=first + 2 * degree];
+        let (start, end) = (knots[degree - 1], knots[degree]);
+        // Insert each end until it has full multiplicity, unless it has that already.
+        if knots[0] < start {
+            for level in 1..degree {
+                for i in 0..degree - level {
+                    let (low, high) = (knots[i + level - 1], knots[i + degree]);
+                    points[i] = cut(points[i], points[i + 1], start - low, high - start);
+                }
+            }
+        }
+        if end < knots[2 * degree - 1] {
+            for level in 1..degree {
+                for i in (level + 1..=degree).rev() {
+                    let high = knots[i + degree - level];
+                    points[i] = cut(points[i - 1], points[i], end - start, high - end);
+                }
+            }
+        }
+        Bezier { degree, points }
+    }
+}
+
+/// The point that cuts `a b` as `left : right`; exactly an end if either part is zero.
+fn cut(a: DVec4, b: DVec4, left: f64, right: f64) -> DVec4 {
+    let total = left + right;
+    a * (right / total) + b * (left / total)
+}
+
+/// One span in Bézier form over [0, 1], with homogeneous points.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bezier {
+    degree: usize,
+    points: [DVec4; MAX_DEGREE + 1],
+}
+
+impl Bezier {
+    /// The degree + 1 points (w x, w y, w z, w).
+    pub fn points(&self) -> &[DVec4] {
+        &self.points[..=self.degree]
+    }
+
+    /// The homogeneous point at `t`, by de Casteljau's algorithm.
+    pub fn point(&self, t: f64) -> DVec4 {
+        self.split(t).1.points[0]
+    }
+
+    /// The parts before and after `t`.
+    pub fn split(&self, t: f64) -> (Self, Self) {
+        let (mut before, mut after) = (*self, *self);
+        for level in 1..=self.degree {
+            for i in 0..=self.degree - level {
+                after.points[i] = after.points[i] * (1.0 - t) + after.points[i + 1] * t;
+            }
+            before.points[level] = after.points[0];
+        }
+        (before, after)
+    }
+
+    /// The span whose points are `map` of these; a linear map gives the image of the curve.
+    pub fn map(mut self, map: impl Fn(DVec4) -> DVec4) -> Self {
+        for point in &mut self.points[..=self.degree] {
+            *point = map(*point);
+        }
+        self
+    }
+}
