@@ -83,8 +83,9 @@ impl Scene {
 
     /// The lowest and highest corner of a box around the visible curves, if there are any.
     pub fn bounds(&self) -> Option<[DVec3; 2]> {
-        let boxes = self.iter().filter(|item| item.visible).map(|item| item.curve.bounds());
-        boxes.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+        let mut curves = self.iter().filter(|item| item.visible).map(|item| &item.curve);
+        let first = curves.next()?.bounds();
+        Some(curves.fold(first, |bounds, curve| curve.grow_bounds(bounds)))
     }
 
     /// Adds a curve on top of the others.

@@ -2,6 +2,8 @@
 
 use glam::{DVec3, DVec4};
 
+use super::Error;
+
 /// The highest degree of a curve.
 pub const MAX_DEGREE: usize = 15;
 
@@ -52,6 +54,45 @@ impl<'a> Net<'a> {
                 starts_run: previous.replace(first).is_none_or(|p| first > p + degree),
             })
         })
+    }
+
+    /// The first and the last parameter.
+    pub fn domain(&self) -> [f64; 2] {
+        [self.knots[self.degree], self.knots[self.points.len()]]
+    }
+
+    /// The first control point of the non-empty span that holds `parameter`.
+    pub(crate) fn locate(&self, parameter: f64) -> Result<usize, Error> {
+        let domain = self.domain();
+        if !(domain[0]..=domain[1]).contains(&parameter) {
+            return Err(Error::OutsideDomain { parameter, domain });
+        }
+        let inner = &self.knots[self.degree + 1..self.points.len()];
+        Ok(inner.partition_point(|&knot| knot <= parameter && knot < domain[1]))
+    }
+
+    /// The homogeneous polar value, measured from `origin`, of the non-empty span that starts at
+    /// control point `first`: de Boor's algorithm with `argument(level)` at each level.
+    pub(crate) fn blossom(
+        &self,
+        first: usize,
+        origin: DVec3,
+        argument: impl Fn(usize) -> f64,
+    ) -> DVec4 {
+        let degree = self.degree;
+        let mut points = [DVec4::ZERO; MAX_DEGREE + 1];
+        for (i, point) in points[..=degree].iter_mut().enumerate() {
+            *point = self.homogeneous(first + i, origin);
+        }
+        let knots = &self.knots[first + 1..=first + 2 * degree];
+        for level in 0..degree {
+            let t = argument(level);
+            for i in 0..degree - level {
+                let (low, high) = (knots[i + level], knots[i + degree]);
+                points[i] = cut(points[i], points[i + 1], t - low, high - t);
+            }
+        }
+        points[0]
     }
 
     /// Control point `index` as (w x, w y, w z, w), measured from `origin`.
@@ -125,6 +166,19 @@ impl Bezier {
             before.points[level] = after.points[0];
         }
         (before, after)
+    }
+
+    /// The same shape with equal end weights, so that halving its parameter halves it fairly.
+    pub(crate) fn balanced(mut self) -> Self {
+        let (first, last) = (self.points[0].w, self.points[self.degree].w);
+        if first != last {
+            let (ratio, mut scale) = ((first / last).powf(1.0 / self.degree as f64), 1.0 / first);
+            for point in &mut self.points[..=self.degree] {
+                *point *= scale;
+                scale *= ratio;
+            }
+        }
+        self
     }
 
     /// The span whose points are `map` of these; a linear map gives the image of the curve.

@@ -1,0 +1,191 @@
+//! The tensioned spline through given points.
+
+use glam::DVec3;
+
+use super::tensioned::check_tensions;
+use super::tridiagonal::{self, Equation};
+use crate::spline::{Error, Point, check, point};
+
+/// A [`Tensioned`](super::Tensioned) cubic that passes through its points. With μ = 1 it is
+/// Nielson's ν-spline, and with no tensions the usual C² cubic spline.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Interpolated {
+    /// The points to pass through.
+    pub points: Vec<DVec3>,
+    /// Whether the points were given as x and y alone.
+    pub planar: bool,
+    /// The increasing parameter of each point, and for a closed curve that of the return to the
+    /// first. Empty: chord lengths from 0, after dropping each point that repeats the one before.
+    pub breaks: Vec<f64>,
+    /// The positive bias at each inner break, and last at a closed curve's seam. Empty: 1.
+    pub mu: Vec<f64>,
+    /// The tension at each joint: it pulls the curve towards its chords. Empty: 0.
+    pub nu: Vec<f64>,
+    /// Whether the curve returns to its first point.
+    pub closed: bool,
+    /// The derivative at the start of an open curve. Without it the second derivative is 0 there.
+    pub start_tangent: Option<DVec3>,
+    /// The same at the end.
+    pub end_tangent: Option<DVec3>,
+}
+
+impl Interpolated {
+    /// The natural cubic spline by chord length.
+    pub fn new<P: Point>(points: impl IntoIterator<Item = P>) -> Self {
+        Self {
+            points: point::collect(points),
+            planar: P::PLANAR,
+            breaks: Vec::new(),
+            mu: Vec::new(),
+            nu: Vec::new(),
+            closed: false,
+            start_tangent: None,
+            end_tangent: None,
+        }
+    }
+
+    /// Sets the breaks.
+    pub fn with_breaks(self, breaks: impl Into<Vec<f64>>) -> Self {
+        Self { breaks: breaks.into(), ..self }
+    }
+
+    /// Sets μ for each joint.
+    pub fn with_mu(self, mu: impl Into<Vec<f64>>) -> Self {
+        Self { mu: mu.into(), ..self }
+    }
+
+    /// Sets ν for each joint.
+    pub fn with_nu(self, nu: impl Into<Vec<f64>>) -> Self {
+        Self { nu: nu.into(), ..self }
+    }
+
+    /// Closes or opens the curve.
+    pub fn with_closed(self, closed: bool) -> Self {
+        Self { closed, ..self }
+    }
+
+    /// Sets the derivative at the start.
+    pub fn with_start_tangent(self, tangent: impl Point) -> Self {
+        Self { start_tangent: Some(tangent.to_dvec3()), ..self }
+    }
+
+    /// Sets the derivative at the end.
+    pub fn with_end_tangent(self, tangent: impl Point) -> Self {
+        Self { end_tangent: Some(tangent.to_dvec3()), ..self }
+    }
+
+    /// Validates the curve and fills in its defaults.
+    pub(in crate::spline) fn prepare(&mut self) -> Result<(), Error> {
+        check::at_least("points", self.points.len(), 2)?;
+        if self.breaks.is_empty() {
+            self.breaks = chord_breaks(&mut self.points, self.closed, |chord| chord)?;
+        }
+        check::count("breaks", self.breaks.len(), self.points.len() + usize::from(self.closed))?;
+        for (field, tangent) in
+            [("start_tangent", self.start_tangent), ("end_tangent", self.end_tangent)]
+        {
+            match tangent {
+                Some(_) if self.closed => {
+                    return Err(Error::invalid(field, "a closed curve has none"));
+                }
+                Some(tangent) if !check::is_usable(tangent) => {
+                    return Err(Error::invalid(field, "must be finite"));
+                }
+                _ => {}
+            }
+        }
+        check_tensions(&self.breaks, self.closed, &mut self.mu, &mut self.nu)
+    }
+
+    fn length(&self, segment: usize) -> f64 {
+        self.breaks[segment + 1] - self.breaks[segment]
+    }
+
+    fn slope(&self, segment: usize) -> DVec3 {
+        let next = self.points[(segment + 1) % self.points.len()];
+        (next - self.points[segment]) / self.length(segment)
+    }
+
+    /// μ at point `index`, where a segment starts.
+    fn bias(&self, index: usize) -> f64 {
+        match index {
+            0 if self.closed => self.mu[self.mu.len() - 1],
+            0 => 1.0,
+            _ => self.mu[index - 1],
+        }
+    }
+
+    /// The condition on the derivatives from the left around point `j`.
+    fn equation(&self, j: usize) -> Equation {
+        let count = self.points.len();
+        let given = |value| Equation { factors: [0.0, 1.0, 0.0], value };
+        if !self.closed && j == 0 {
+            let free = Equation { factors: [0.0, 1.0, 0.5], value: 1.5 * self.slope(0) };
+            return self.start_tangent.map_or(free, given);
+        }
+        let before = (j + count - 1) % count;
+        if !self.closed && j == count - 1 {
+            let factors = [self.bias(before) / 2.0, 1.0, 0.0];
+            let free = Equation { factors, value: 1.5 * self.slope(before) };
+            return self.end_tangent.map_or(free, given);
+        }
+        let (mu, nu) = (self.mu[before], self.nu[before]);
+        let (left, right) = (mu * mu / self.length(before), 1.0 / self.length(j));
+        let plain = 2.0 * (left + mu * right);
+        let factors = [left * self.bias(before), plain + nu / 2.0, right];
+        let scale = factors.into_iter().fold(plain, f64::max);
+        Equation {
+            factors: factors.map(|factor| factor / scale),
+            value: 3.0 * (left / scale * self.slope(before) + right / scale * self.slope(j)),
+        }
+    }
+
+    /// The Bézier points of a prepared curve.
+    pub(in crate::spline) fn solve(&self) -> Result<Vec<DVec3>, Error> {
+        let count = self.points.len();
+        let slopes = tridiagonal::solve(count, |j| self.equation(j)).ok_or(Error::Singular)?;
+        let mut net = Vec::with_capacity(3 * self.breaks.len() - 2);
+        net.push(self.points[0]);
+        for j in 0..self.breaks.len() - 1 {
+            let (next, third) = ((j + 1) % count, self.length(j) / 3.0);
+            net.push(self.points[j] + self.bias(j) * third * slopes[j]);
+            net.extend([self.points[next] - third * slopes[next], self.points[next]]);
+        }
+        if !net.iter().all(|&point| check::is_usable(point)) {
+            return Err(Error::invalid("points", "the curve through them overflows f64"));
+        }
+        Ok(net)
+    }
+}
+
+/// Drops repeated points, and returns breaks from 0 whose intervals are `interval(chord length)`.
+pub(in crate::spline) fn chord_breaks(
+    points: &mut Vec<DVec3>,
+    closed: bool,
+    interval: impl Fn(f64) -> f64,
+) -> Result<Vec<f64>, Error> {
+    let length = |a: DVec3, b: DVec3| interval((a.x - b.x).hypot(a.y - b.y).hypot(a.z - b.z));
+    let mut breaks = vec![0.0];
+    // A chord too short to advance the parameter repeats its point, as far as f64 can tell.
+    points.dedup_by(|point, kept| {
+        let last = breaks[breaks.len() - 1];
+        let next = last + length(*point, *kept);
+        breaks.extend((next > last).then_some(next));
+        next <= last
+    });
+    while closed && points.len() > 1 {
+        let last = breaks[breaks.len() - 1];
+        let next = last + length(points[0], points[points.len() - 1]);
+        if next > last {
+            breaks.push(next);
+            break;
+        }
+        points.pop();
+        breaks.pop();
+    }
+    if points.len() < 2 {
+        return Err(Error::invalid("points", "expected at least two different points"));
+    }
+    Ok(breaks)
+}
