@@ -1,1 +1,17 @@
 //! Tessellation and drawing with no adapter.
+//!
+//! [`tessellate`] streams exact f64 polylines of any size. A [`Tessellator`] is prepared once and
+//! then fills f32 [`Polylines`] at any tolerance, many times a second. Both choose their vector
+//! instructions at run time, and use the threads of the current rayon pool.
+
+mod batch;
+mod bernstein;
+mod bound;
+mod kernels;
+mod piece;
+mod plan;
+mod stream;
+mod tessellator;
+
+pub use stream::tessellate;
+pub use tessellator::{Polylines, Tessellator, Vertex};

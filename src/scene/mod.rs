@@ -5,8 +5,10 @@ mod error;
 pub(crate) mod journal;
 mod polyline;
 mod style;
+pub(crate) mod tessellation;
 
 pub use curves::{CurveId, Item, Scene};
 pub use error::Error;
 pub use polyline::{Polyline, Sampling};
 pub use style::{Cap, Color, Dash, Paint, Style, Unit};
+pub use tessellation::{Summary, TessellateOptions};

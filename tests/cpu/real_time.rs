@@ -1,0 +1,99 @@
+//! `cpu::Tessellator`.
+
+use deboor::cpu::{Polylines, Tessellator};
+use deboor::glam::{Vec2, Vec3A};
+
+use super::*;
+
+fn widen(output: &Polylines<Vec3A>, origin: DVec3) -> Vec<Vec<DVec3>> {
+    let line = |points: &[Vec3A]| points.iter().map(|point| origin + point.as_dvec3()).collect();
+    output.iter().map(|(_, points)| line(points)).collect()
+}
+
+/// Curves of every kind in turn, so that all kernels follow each other.
+fn mixed_scene(seed: u64, count: usize, centre: DVec3, size: f64) -> Scene {
+    let mut rng = Rng::with_seed(seed);
+    scene_of((0..count).map(|_| {
+        let degree = if rng.bool() { rng.usize(1..=3) } else { rng.usize(1..=15) };
+        let ratio = rng.choice([1.0, 1.0, 1.0, 1.5, 50.0, 1e12]).unwrap();
+        random_curve(&mut rng, degree, centre, size, ratio)
+    }))
+}
+
+#[test]
+fn the_tolerance_holds_at_many_magnitudes() {
+    let mut output = Polylines::new();
+    for (seed, size) in [(1, 1e-25), (2, 1.0), (3, 2000.0), (4, 1e25)] {
+        let scene = mixed_scene(seed, 40, DVec3::splat(size), size);
+        let tessellator = Tessellator::new(&scene);
+        for tolerance in [1e-3 * size, 0.1 * size] {
+            let summary = tessellator.tessellate(tolerance, &mut output).unwrap();
+            assert_eq!(summary.tolerance, tolerance);
+            assert_eq!(summary.segments as usize, output.vertices().len() - output.ends().len());
+            let lines = widen(&output, DVec3::ZERO);
+            let error = worst(&scene, lines.iter().map(Vec::as_slice), tolerance);
+            assert!((0.5..=SLACK).contains(&error), "size {size}: {error} tolerances");
+        }
+    }
+}
+
+#[test]
+fn plane_vertices_leave_z_out() {
+    let mut scene = mixed_scene(5, 60, DVec3::ZERO, 100.0);
+    let mut output = Polylines::<Vec2>::new();
+    Tessellator::new(&scene).tessellate(0.25, &mut output).unwrap();
+    let flatten = deboor::glam::DAffine3::from_scale(DVec3::new(1.0, 1.0, 0.0));
+    for id in scene.iter().map(|item| item.id).collect::<Vec<_>>() {
+        scene.transform(id, flatten).unwrap();
+    }
+    let line = |points: &[Vec2]| points.iter().map(|p| p.as_dvec2().extend(0.0)).collect();
+    let lines: Vec<Vec<DVec3>> = output.iter().map(|(_, points)| line(points)).collect();
+    assert!(worst(&scene, lines.iter().map(Vec::as_slice), 0.25) <= SLACK);
+    let closed: Vec<bool> = scene.iter().map(|item| item.curve.is_closed()).collect();
+    assert!(output.iter().all(|(curve, line)| !closed[curve] || line.first() == line.last()));
+}
+
+#[test]
+fn what_f32_cannot_resolve_is_reported_and_an_origin_mends_it() {
+    let centre = DVec3::new(5e6, -9e6, 0.0);
+    let scene = mixed_scene(6, 20, centre, 10.0);
+    let mut output = Polylines::new();
+    let mut met = |origin, tolerance| {
+        let tessellator = Tessellator::with_origin(&scene, origin).unwrap();
+        let met = tessellator.tessellate(tolerance, &mut output).unwrap().tolerance;
+        assert!(worst(&scene, widen(&output, origin).iter().map(Vec::as_slice), met) <= SLACK);
+        met
+    };
+    assert!((0.5..10.0).contains(&met(DVec3::ZERO, 0.005)));
+    assert_eq!(met(centre, 0.005), 0.005);
+    assert!(met(centre, 1e-300) < 0.005);
+    assert!(Tessellator::<Vec2>::with_origin(&scene, [f64::NAN, 0.0, 0.0]).is_err());
+}
+
+#[test]
+fn batches_and_threads_do_not_show_in_the_output() {
+    let wave = |i: u32| [f64::from(i % 1000), f64::from(i * 7 % 11)];
+    let curves = [(3, 70_000), (1, 5000), (5, 4500), (2, 9)];
+    let scene = scene_of(curves.map(|(degree, count)| BSpline::new(degree, (0..count).map(wave))));
+    let run = || {
+        let mut output = Polylines::<Vec3A>::new();
+        Tessellator::new(&scene).tessellate(0.25, &mut output).unwrap();
+        widen(&output, DVec3::ZERO)
+    };
+    let lines = with_threads(3, run);
+    assert!(lines == with_threads(1, run));
+    assert!(worst(&scene, lines.iter().map(Vec::as_slice), 0.25) <= SLACK);
+}
+
+#[test]
+fn a_bad_tolerance_keeps_the_output_and_an_empty_scene_clears_it() {
+    let tessellator = Tessellator::new(&scene_of([BSpline::new(1, [[1.0, 2.0], [3.0, 4.0]])]));
+    let mut output = Polylines::<Vec2>::new();
+    tessellator.tessellate(1.0, &mut output).unwrap();
+    for tolerance in [0.0, -1.0, f64::NAN] {
+        assert!(tessellator.tessellate(tolerance, &mut output).is_err());
+    }
+    assert_eq!(output.vertices(), [Vec2::new(1.0, 2.0), Vec2::new(3.0, 4.0)]);
+    Tessellator::new(&Scene::new()).tessellate(1.0, &mut output).unwrap();
+    assert_eq!((output.vertices().len(), output.iter().len()), (0, 0));
+}
