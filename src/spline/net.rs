@@ -189,3 +189,38 @@ impl Bezier {
         self
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bezier_forms_and_their_halves_agree_with_de_boor() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for degree in 1..=MAX_DEGREE {
+            let count = degree + 8;
+            let points: Vec<_> =
+                (0..count).map(|_| DVec3::new(rng.f64(), rng.f64(), 1.0)).collect();
+            let weights: Vec<_> = (0..count).map(|_| 0.5 + rng.f64()).collect();
+            let mut knots: Vec<_> = (0..=count + degree).map(|_| f64::from(rng.u8(..20))).collect();
+            knots.sort_by(f64::total_cmp);
+            let net = Net {
+                degree,
+                points: &points,
+                weights: Some(&weights),
+                knots: &knots,
+                closed: false,
+            };
+            for span in net.spans() {
+                let bezier = net.bezier(span.first, DVec3::ONE);
+                let (before, after) = bezier.split(0.25);
+                for (found, s) in
+                    [(bezier.point(0.3), 0.3), (before.point(0.4), 0.1), (after.point(0.2), 0.4)]
+                {
+                    let t = span.start + s * (span.end - span.start);
+                    assert!(found.distance(net.blossom(span.first, DVec3::ONE, |_| t)) < 1e-13);
+                }
+            }
+        }
+    }
+}
