@@ -1,1 +1,103 @@
-//! Reading and writing files.
+//! Reads and writes files: scenes, drawings, fonts, strands and tables of points.
+//!
+//! Curves arrive exact, in the file's own coordinates. The extension tells the format, and any
+//! file may be gzipped.
+//!
+//! ```
+//! use deboor::io::{self, Format, ReadOptions};
+//!
+//! let document = io::read_bytes(io::SAMPLE.as_bytes(), Format::Json, &ReadOptions::default())?;
+//! assert!(document.scene.iter().any(|item| item.curve.type_name() == "tensioned"));
+//! # Ok::<(), io::Error>(())
+//! ```
+
+mod builder;
+mod bytes;
+mod color;
+mod document;
+mod dxf;
+mod error;
+mod export;
+mod format;
+#[cfg(any(feature = "svg", feature = "cad", feature = "font", feature = "usd"))]
+mod guard;
+mod hair;
+mod json;
+mod obj;
+#[cfg(any(feature = "svg", feature = "font"))]
+mod outline;
+mod output;
+mod ply;
+mod polylines;
+mod shapes;
+mod svg;
+mod table;
+mod tck;
+mod text;
+mod trk;
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use builder::Builder;
+pub use color::parse_color;
+pub use document::{Document, ReadOptions, Up};
+pub use error::{Error, ErrorKind};
+pub use export::{WriteOptions, write};
+pub use format::Format;
+pub use output::OutputFile;
+pub use polylines::PolylineWriter;
+
+/// A scene file that shows all five types of curve.
+pub const SAMPLE: &str = include_str!("../../assets/sample.json");
+
+/// The name of the thread on which other crates parse a file. A panic there becomes an [`Error`],
+/// so a panic hook may keep quiet about it.
+pub const READER_THREAD: &str = "deboor reader";
+
+/// Reads a file of any [`Format`].
+///
+/// # Errors
+/// If the file cannot be opened, its format is unknown or not built in, it is damaged beyond use,
+/// or it is past a limit. Lesser faults are [`Document::warnings`], unless the options are strict.
+pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Document, Error> {
+    let path = path.as_ref();
+    let read = || {
+        // A missing file is the likelier mistake, whatever its extension.
+        path.metadata()?;
+        let format = Format::of_input(path)?;
+        parse(bytes::load(path)?.into(), format, options)
+    };
+    read().map_err(|error| error.in_file(path))
+}
+
+/// Reads a file's content from memory. It can refer to no other file.
+///
+/// # Errors
+/// As [`read`].
+pub fn read_bytes(bytes: &[u8], format: Format, options: &ReadOptions) -> Result<Document, Error> {
+    parse(bytes.into(), format, options)
+}
+
+fn parse(mut bytes: Cow<[u8]>, format: Format, options: &ReadOptions) -> Result<Document, Error> {
+    if options.smooth && !(options.tension >= 0.0 && options.tension.is_finite()) {
+        return Err(Error::invalid("tension: it must be finite and not negative"));
+    }
+    if let Some(unpacked) = bytes::gunzip(&bytes)? {
+        bytes = unpacked.into();
+    }
+    if bytes.is_empty() {
+        return Err(Error::invalid("the file is empty"));
+    }
+    let mut builder = Builder::new(options);
+    match format {
+        Format::Json => json::read(&bytes, &mut builder),
+        Format::Trk => trk::read(&bytes, &mut builder),
+        Format::Tck => tck::read(&bytes, &mut builder),
+        Format::Hair => hair::read(&bytes, &mut builder),
+        #[cfg(feature = "svg")]
+        Format::Svg => guard::guarded(|| svg::read(&bytes, &mut builder)),
+        _ => Err(format.unreadable()),
+    }?;
+    Ok(builder.finish())
+}

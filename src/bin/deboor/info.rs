@@ -1,0 +1,96 @@
+//! `deboor info`: what a file holds.
+
+use std::collections::BTreeMap;
+use std::io::{Write, stdout};
+use std::path::{Path, PathBuf};
+
+use deboor::io::{Document, Format};
+use serde_json::json;
+
+use crate::failure::Result;
+use crate::input::{ReadArgs, tally};
+
+/// Show a file's counts, degrees, bounds and what was skipped; with no file, the adapters
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  deboor info drawing.dxf --json")]
+pub struct Args {
+    /// A scene file, drawing, font, set of strands or table of points
+    #[arg(value_name = "FILE")]
+    file: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+pub fn run(args: Args) -> Result {
+    match &args.file {
+        Some(path) => describe(path, &args.read.read(path)?, args.json),
+        None => adapters(args.json),
+    }
+}
+
+fn adapters(json: bool) -> Result {
+    let text =
+        if json { "{\"adapters\": []}" } else { "no adapters: this build has no GPU back end" };
+    Ok(writeln!(stdout(), "{text}")?)
+}
+
+#[derive(Default)]
+struct Counts {
+    points: usize,
+    spans: usize,
+    closed: usize,
+    rational: usize,
+    types: BTreeMap<&'static str, usize>,
+    degrees: BTreeMap<usize, usize>,
+}
+
+impl Counts {
+    fn of(document: &Document) -> Self {
+        let mut counts = Self::default();
+        for curve in document.scene.iter().map(|item| &item.curve) {
+            counts.points += curve.points().len();
+            counts.spans += curve.span_count();
+            counts.closed += usize::from(curve.is_closed());
+            counts.rational += usize::from(curve.net().weights.is_some());
+            *counts.types.entry(curve.type_name()).or_default() += 1;
+            *counts.degrees.entry(curve.degree()).or_default() += 1;
+        }
+        counts
+    }
+}
+
+fn describe(path: &Path, document: &Document, json: bool) -> Result {
+    let Counts { points, spans, closed, rational, types, degrees } = Counts::of(document);
+    let format = Format::from_path(path).map(|format| format.to_string()).unwrap_or_default();
+    let curves = document.scene.len();
+    let bounds = document.scene.bounds().map(|corners| corners.map(|corner| corner.to_array()));
+    let mut out = stdout().lock();
+    if json {
+        let report = json!({
+            "file": path.to_string_lossy(), "format": format, "up": document.up.to_string(),
+            "curves": curves, "closed": closed, "rational": rational, "points": points,
+            "spans": spans, "types": types, "degrees": degrees, "bounds": bounds,
+            "skipped": document.skipped, "warnings": document.warnings,
+        });
+        return Ok(writeln!(out, "{report}")?);
+    }
+    let rows = [
+        ("file", Some(format!("{} ({format}, {} is up)", path.display(), document.up))),
+        ("curves", Some(format!("{curves} ({closed} closed, {rational} rational)"))),
+        ("types", tally(&types, "")),
+        ("degrees", tally(&degrees, "of degree ")),
+        ("points", Some(points.to_string())),
+        ("spans", Some(spans.to_string())),
+        ("bounds", bounds.map(|[low, high]| format!("{low:?} to {high:?}"))),
+        ("skipped", tally(&document.skipped, "")),
+    ];
+    for (label, value) in rows {
+        if let Some(value) = value {
+            writeln!(out, "{label:<9}{value}")?;
+        }
+    }
+    Ok(())
+}

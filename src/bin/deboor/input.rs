@@ -1,0 +1,100 @@
+//! The input file of a command, and how to read it.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use deboor::io::{self, Document, Format, ReadOptions};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::args;
+use crate::failure::{Failure, Result, warn};
+
+/// Smaller files are read before a progress bar could be seen.
+const LARGE_FILE: u64 = 32 << 20;
+
+/// One input file with its options.
+#[derive(Debug, clap::Args)]
+pub struct Input {
+    /// A scene file, drawing, font, set of strands or table of points
+    #[arg(value_name = "FILE")]
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub options: ReadArgs,
+}
+
+impl Input {
+    /// Reads the file and prints its warnings.
+    pub fn read(&self) -> Result<Document> {
+        self.options.read(&self.file)
+    }
+}
+
+/// The options alone, for a command that takes no file or several.
+#[derive(Clone, Debug, clap::Args)]
+pub struct ReadArgs {
+    /// The text to take from a font
+    #[arg(long, value_name = "STRING", help_heading = "Input")]
+    text: Option<String>,
+    /// Pass a spline through the points of strands and tables, in place of lines
+    #[arg(long, help_heading = "Input")]
+    smooth: bool,
+    /// The tension of that spline at every point [default: 0]
+    #[arg(long, value_name = "NU", requires = "smooth", value_parser = args::finite, help_heading = "Input")]
+    tension: Option<f64>,
+    /// Fail at a bad entity or a file cut short, in place of a warning
+    #[arg(long, help_heading = "Input")]
+    strict: bool,
+}
+
+impl ReadArgs {
+    pub fn to_options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.strict = self.strict;
+        options.text.clone_from(&self.text);
+        options.smooth = self.smooth;
+        options.tension = self.tension.unwrap_or_default();
+        options
+    }
+
+    /// Reads a file and prints its warnings.
+    pub fn read(&self, path: &Path) -> Result<Document> {
+        if self.text.is_none() && Format::from_path(path) == Some(Format::Font) {
+            return Err(Failure::usage(format!("{}: a font needs --text STRING", path.display())));
+        }
+        let is_large = path.metadata().is_ok_and(|file| file.len() >= LARGE_FILE);
+        let bar = if is_large { progress_bar("reading", 100) } else { ProgressBar::hidden() };
+        let mut options = self.to_options();
+        let shown = bar.clone();
+        options.progress = Some(Arc::new(move |done| shown.set_position((done * 100.0) as u64)));
+        let document = io::read(path, &options);
+        bar.finish_and_clear();
+        let document = document?;
+        for warning in warnings(&document) {
+            warn(format_args!("{}: {warning}", path.display()));
+        }
+        Ok(document)
+    }
+}
+
+/// A document's warnings, and one more for all that it skipped.
+pub fn warnings(document: &Document) -> Vec<String> {
+    let skipped = tally(&document.skipped, "")
+        .map(|kinds| format!("skipped, as they are not curves: {kinds}"));
+    document.warnings.iter().cloned().chain(skipped).collect()
+}
+
+/// "3 HATCH, 12 TEXT", unless there is nothing to count.
+pub fn tally(counts: &BTreeMap<impl Display, usize>, prefix: &str) -> Option<String> {
+    let parts: Vec<_> = counts.iter().map(|(key, n)| format!("{n} {prefix}{key}")).collect();
+    (!parts.is_empty()).then(|| parts.join(", "))
+}
+
+/// A bar on standard error that shows only on a terminal, and clears itself when dropped.
+pub fn progress_bar(label: &'static str, length: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}% {eta}");
+    ProgressBar::new(length)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_message(label)
+}

@@ -1,0 +1,88 @@
+//! What a file holds, and how to read it.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
+use super::Error;
+use crate::Scene;
+
+/// The content of a file, in the file's own coordinates.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Document {
+    /// The curves.
+    pub scene: Scene,
+    /// The direction that is up when the file is shown as its author saw it.
+    pub up: Up,
+    /// What was wrong with the file but did not stop the reading, each with its place.
+    pub warnings: Vec<String>,
+    /// How many things of each kind the file holds that are not curves: text, hatches, meshes.
+    pub skipped: BTreeMap<String, usize>,
+}
+
+impl Document {
+    /// A document with these curves, y up.
+    pub fn new(scene: Scene) -> Self {
+        Self { scene, ..Self::default() }
+    }
+
+    /// The curves, followed by the isolines of the surfaces: all that there is to draw.
+    ///
+    /// # Errors
+    /// If a surface has an invalid style, or a point past [`Scene::MAX_COORDINATE`].
+    pub fn into_drawing(self) -> Result<Scene, Error> {
+        Ok(self.scene)
+    }
+}
+
+/// The direction that points up on the screen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Up {
+    /// +y, seen from +z.
+    #[default]
+    Y,
+    /// −y: x runs to the right and y down, as in SVG.
+    NegativeY,
+    /// +z. Data that lies flat in a plane of constant z is still seen from above, with +y up.
+    Z,
+}
+
+impl fmt::Display for Up {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Y => "y",
+            Self::NegativeY => "-y",
+            Self::Z => "z",
+        })
+    }
+}
+
+/// How to read a file.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// Fail at a bad entity or a file cut short. The default is to warn and go on.
+    pub strict: bool,
+    /// The text to take from a font, which cannot be read without it.
+    pub text: Option<String>,
+    /// Pass an interpolating spline through the points of strands and tables. The default is to
+    /// join them by lines.
+    pub smooth: bool,
+    /// The tension ν at every joint of a smoothed strand. The default, 0, is the C² spline.
+    pub tension: f64,
+    /// Called with the share that is done, from 0 to 1, each time it has grown by a hundredth.
+    pub progress: Option<Arc<dyn Fn(f32) + Send + Sync>>,
+}
+
+impl fmt::Debug for ReadOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ReadOptions")
+            .field("strict", &self.strict)
+            .field("text", &self.text)
+            .field("smooth", &self.smooth)
+            .field("tension", &self.tension)
+            .finish_non_exhaustive()
+    }
+}

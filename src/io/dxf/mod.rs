@@ -1,0 +1,5 @@
+//! DXF, text and binary.
+
+mod write;
+
+pub(super) use write::Writer;

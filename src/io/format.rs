@@ -1,0 +1,96 @@
+//! The formats, and their extensions.
+
+use std::fmt;
+use std::path::Path;
+
+use super::error::{Error, Result};
+
+/// A file format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// A scene file or a polyline file.
+    Json,
+    /// SVG and SVGZ. Reading needs the feature `svg`.
+    Svg,
+    /// DXF, text or binary.
+    Dxf,
+    /// DWG, with the feature `cad`.
+    Dwg,
+    /// TrueType and OpenType, with the feature `font`.
+    Font,
+    /// Wavefront OBJ.
+    Obj,
+    /// USD as text, crate or package, with the feature `usd`.
+    Usd,
+    /// TrackVis tracks.
+    Trk,
+    /// MRtrix tracks.
+    Tck,
+    /// Cem Yuksel's hair format.
+    Hair,
+    /// A table of points: CSV, TSV or plain text.
+    Table,
+    /// Binary PLY, which is only written.
+    Ply,
+}
+
+const FORMATS: [(Format, &str, &[&str]); 12] = [
+    (Format::Json, "JSON", &["json"]),
+    (Format::Svg, "SVG", &["svg", "svgz"]),
+    (Format::Dxf, "DXF", &["dxf"]),
+    (Format::Dwg, "DWG", &["dwg"]),
+    (Format::Font, "font", &["ttf", "otf", "ttc"]),
+    (Format::Obj, "OBJ", &["obj"]),
+    (Format::Usd, "USD", &["usd", "usda", "usdc", "usdz"]),
+    (Format::Trk, "TRK", &["trk"]),
+    (Format::Tck, "TCK", &["tck"]),
+    (Format::Hair, "HAIR", &["hair"]),
+    (Format::Table, "table", &["csv", "tsv", "txt"]),
+    (Format::Ply, "PLY", &["ply"]),
+];
+
+impl Format {
+    /// The format that a path's extension names, in any letter case and before any `.gz`.
+    pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
+        let name = path.as_ref().file_name()?.to_string_lossy().to_ascii_lowercase();
+        let (_, extension) = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?;
+        FORMATS.iter().find(|(.., known)| known.contains(&extension)).map(|entry| entry.0)
+    }
+
+    pub(super) fn of_input(path: &Path) -> Result<Self> {
+        Self::from_path(path).ok_or_else(|| {
+            let readable = FORMATS.iter().filter(|entry| entry.0 != Self::Ply);
+            let known: Vec<_> = readable.flat_map(|entry| entry.2).copied().collect();
+            Error::unsupported(format!("the extension is none of .{}", known.join(", .")))
+        })
+    }
+
+    /// Why this build has no reader for the format.
+    pub(super) fn unreadable(self) -> Error {
+        let feature = match self {
+            Self::Svg => "svg",
+            Self::Dwg => "cad",
+            Self::Font => "font",
+            Self::Usd => "usd",
+            _ => return Error::unsupported(format!("{self} is written, but not read")),
+        };
+        Error::unsupported(format!("reading it needs a build with the cargo feature `{feature}`"))
+    }
+
+    /// The format of an output, whose extension must be among `allowed`.
+    pub(super) fn of_output(path: &Path, what: &str, allowed: &[&str]) -> Result<Self> {
+        let extension = path.extension().unwrap_or_default();
+        let is_allowed = allowed.iter().any(|known| extension.eq_ignore_ascii_case(known));
+        Self::from_path(path).filter(|_| is_allowed).ok_or_else(|| {
+            let message = format!("{what} can be written as .{}", allowed.join(", ."));
+            Error::unsupported(message).in_file(path)
+        })
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(FORMATS.iter().find(|entry| entry.0 == *self).map_or("", |entry| entry.1))
+    }
+}

@@ -1,0 +1,156 @@
+//! The fields that say how a curve looks.
+
+use std::io::{Result as IoResult, Write};
+
+use super::list;
+use super::parser::{Parser, required, word};
+use crate::io::OutputFile;
+use crate::io::builder::Name;
+use crate::io::color::{Hex, parse_color};
+use crate::io::error::{Result, bail};
+use crate::io::text::{Exact, Joined};
+use crate::scene::{Cap, Dash, Paint, Unit};
+use crate::{Color, Style};
+
+const UNITS: [(&str, Unit); 2] = [("pixels", Unit::Pixels), ("world", Unit::World)];
+const CAPS: [(&str, Cap); 3] =
+    [("round", Cap::Round), ("butt", Cap::Butt), ("square", Cap::Square)];
+
+#[derive(Default)]
+pub(super) struct Look {
+    pub name: Name,
+    pub hidden: bool,
+    style: Style,
+    opacity: Option<f64>,
+}
+
+impl Look {
+    /// Reads a field's value, if the name is one of these.
+    pub fn read(&mut self, parser: &mut Parser, name: &str) -> Result<bool> {
+        let style = &mut self.style;
+        match name {
+            "name" | "visible" | "color" | "opacity" | "width" | "unit" | "taper" | "cap"
+            | "dash"
+                if parser.null() => {}
+            "name" => self.name = Some(parser.string()?.into()),
+            "visible" => self.hidden = !parser.bool()?,
+            "color" => style.paint = read_paint(parser)?,
+            "opacity" => match parser.number()? {
+                opacity @ 0.0..=1.0 => self.opacity = Some(opacity),
+                opacity => bail!("{opacity} is not between 0 and 1"),
+            },
+            "width" => style.width = single(parser)?,
+            "unit" => style.unit = parser.choice(&UNITS)?,
+            "taper" => style.taper = Some(parser.list(single)?.into()),
+            "cap" => style.cap = parser.choice(&CAPS)?,
+            "dash" => style.dash = Some(read_dash(parser)?),
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    pub fn style(&self) -> Style {
+        let Some(opacity) = self.opacity else { return self.style.clone() };
+        let fade = |alpha: u8| (f64::from(alpha) * opacity).round() as u8;
+        let faded = |color: &Color| Color { a: fade(color.a), ..*color };
+        let paint = match &self.style.paint {
+            Paint::Solid(color) => Paint::Solid(faded(color)),
+            Paint::Gradient(colors) => Paint::Gradient(colors.iter().map(faded).collect()),
+            Paint::Direction { opacity } => Paint::Direction { opacity: fade(*opacity) },
+        };
+        Style { paint, ..self.style.clone() }
+    }
+}
+
+fn single(parser: &mut Parser) -> Result<f32> {
+    parser.number().map(|value| value as f32)
+}
+
+fn read_paint(parser: &mut Parser) -> Result<Paint> {
+    if parser.peek() == Some(b'[') {
+        return Ok(Paint::Gradient(parser.list(|parser| parse_color(&parser.string()?))?.into()));
+    }
+    match &*parser.string()? {
+        "direction" => Ok(Paint::Direction { opacity: 255 }),
+        color => parse_color(color).map(Paint::Solid),
+    }
+}
+
+fn read_dash(parser: &mut Parser) -> Result<Dash> {
+    if parser.peek() == Some(b'[') {
+        return Ok(Dash::new(parser.list(single)?, Unit::Pixels));
+    }
+    let (mut lengths, mut offset, mut unit) = (None, 0.0, Unit::Pixels);
+    parser.fields(|parser, name| {
+        match name {
+            "lengths" => lengths = Some(parser.list(single)?),
+            "offset" => offset = single(parser)?,
+            "unit" => unit = parser.choice(&UNITS)?,
+            _ => return Ok(false),
+        }
+        Ok(true)
+    })?;
+    Ok(Dash::new(required(lengths, "lengths")?, unit).with_offset(offset))
+}
+
+/// Writes the fields that differ from their defaults, each after a comma.
+pub(super) fn write(
+    out: &mut OutputFile,
+    name: Option<&str>,
+    style: &Style,
+    visible: bool,
+) -> IoResult<()> {
+    if let Some(name) = name {
+        out.write_all(b", \"name\": \"")?;
+        for character in name.chars() {
+            match character {
+                '"' | '\\' => write!(out, "\\{character}")?,
+                ..' ' => write!(out, "\\u{:04x}", u32::from(character))?,
+                _ => write!(out, "{character}")?,
+            }
+        }
+        out.write_all(b"\"")?;
+    }
+    if !visible {
+        out.write_all(b", \"visible\": false")?;
+    }
+    match &style.paint {
+        Paint::Solid(Color::BLACK) => {}
+        Paint::Solid(color) => write!(out, ", \"color\": \"{}\"", Hex(*color))?,
+        Paint::Gradient(colors) => {
+            write!(
+                out,
+                ", \"color\": {}",
+                list(colors, |color, f| write!(f, "\"{}\"", Hex(*color)))
+            )?;
+        }
+        Paint::Direction { opacity: 255 } => out.write_all(b", \"color\": \"direction\"")?,
+        Paint::Direction { opacity } => {
+            write!(
+                out,
+                ", \"color\": \"direction\", \"opacity\": {:.3}",
+                f64::from(*opacity) / 255.0
+            )?;
+        }
+    }
+    if style.width != 1.0 {
+        write!(out, ", \"width\": {}", Exact(style.width))?;
+    }
+    if style.unit != Unit::default() {
+        write!(out, ", \"unit\": \"{}\"", word(&UNITS, style.unit))?;
+    }
+    if let Some(taper) = &style.taper {
+        write!(out, ", \"taper\": [{}]", Joined(taper, ", "))?;
+    }
+    if style.cap != Cap::default() {
+        write!(out, ", \"cap\": \"{}\"", word(&CAPS, style.cap))?;
+    }
+    if let Some(Dash { lengths, offset, unit }) = &style.dash {
+        let (lengths, offset, unit) = (Joined(lengths, ", "), Exact(*offset), word(&UNITS, *unit));
+        write!(
+            out,
+            ", \"dash\": {{\"lengths\": [{lengths}], \"offset\": {offset}, \"unit\": \"{unit}\"}}"
+        )?;
+    }
+    Ok(())
+}

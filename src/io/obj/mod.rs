@@ -1,0 +1,5 @@
+//! Wavefront OBJ: free-form curves, polylines and meshes.
+
+mod write;
+
+pub(super) use write::Writer;

@@ -1,0 +1,114 @@
+//! Finds what usvg would pass over in silence: text, images, bad path data and bad references.
+
+use std::collections::HashMap;
+use std::fmt;
+
+use usvg::roxmltree::{Document, Node, NodeId};
+
+use super::read::MAX_DEPTH;
+use crate::io::builder::{Builder, Size};
+use crate::io::error::{Error, Result, bail};
+use crate::io::text::quote;
+
+/// Elements whose content is not drawn where it stands.
+const TEMPLATES: [&str; 7] =
+    ["defs", "symbol", "clipPath", "mask", "marker", "pattern", "metadata"];
+
+pub(super) fn survey(xml: &Document, builder: &mut Builder) -> Result<()> {
+    let root = xml.root_element();
+    if root.tag_name().name() != "svg" {
+        bail!("the root element is {}, not \"svg\"", quote(root.tag_name().name()));
+    }
+    let mut ids = HashMap::new();
+    for node in xml.descendants() {
+        if let Some(id) = node.attribute("id") {
+            ids.entry(id).or_insert(node);
+        }
+    }
+    Survey { ids, sizes: HashMap::new(), builder }.visit(root, 0)?.check()
+}
+
+struct Survey<'a, 'b, 'c> {
+    ids: HashMap<&'a str, Node<'a, 'a>>,
+    /// What each visited element with an id expands to; `None` while the visit is inside it.
+    sizes: HashMap<NodeId, Option<Size>>,
+    builder: &'b mut Builder<'c>,
+}
+
+impl<'a> Survey<'a, '_, '_> {
+    fn visit(&mut self, node: Node<'a, 'a>, depth: u32) -> Result<Size> {
+        if depth > MAX_DEPTH {
+            return Err(
+                Error::limit(format!("it is nested past the limit of {MAX_DEPTH}")).at(Place(node))
+            );
+        }
+        if !node.has_attribute("id") {
+            return self.measure(node, depth);
+        }
+        match self.sizes.get(&node.id()) {
+            Some(Some(size)) => return Ok(*size),
+            Some(None) => bail!("{}: it contains a reference to itself", Place(node)),
+            None => self.sizes.insert(node.id(), None),
+        };
+        let size = self.measure(node, depth)?;
+        self.sizes.insert(node.id(), Some(size));
+        Ok(size)
+    }
+
+    fn measure(&mut self, node: Node<'a, 'a>, depth: u32) -> Result<Size> {
+        let mut size = Size::default();
+        match node.tag_name().name() {
+            kind @ ("text" | "image" | "foreignObject" | "flowRoot") => self.builder.skip(kind),
+            "use" => {
+                let href = node.attributes().find(|a| a.name() == "href").map_or("", |a| a.value());
+                match href.trim().strip_prefix('#').and_then(|id| self.ids.get(id)) {
+                    Some(target) => size = self.visit(*target, depth + 1)?,
+                    None => {
+                        self.fault(node, format_args!("{} is not in this file", quote(href)))?
+                    }
+                }
+            }
+            "path" => {
+                size.curves = 1;
+                for segment in svgtypes::PathParser::from(node.attribute("d").unwrap_or_default()) {
+                    size.points += 3;
+                    if let Err(error) = segment {
+                        self.fault(
+                            node,
+                            format_args!("its data is read only up to a fault: {error}"),
+                        )?;
+                        break;
+                    }
+                }
+            }
+            "polyline" | "polygon" => {
+                let points =
+                    svgtypes::PointsParser::from(node.attribute("points").unwrap_or_default());
+                size = Size { curves: 1, points: points.count() as u64 };
+            }
+            _ => {
+                let is_drawn = |child: &Node| {
+                    child.is_element() && !TEMPLATES.contains(&child.tag_name().name())
+                };
+                for child in node.children().filter(is_drawn) {
+                    size.add(self.visit(child, depth + 1)?, 1);
+                }
+            }
+        }
+        Ok(size)
+    }
+
+    fn fault(&mut self, node: Node, cause: fmt::Arguments) -> Result<()> {
+        self.builder.fault(format_args!("{}: {cause}", Place(node)))
+    }
+}
+
+/// Prints an element's line. Finding it takes a pass over the text.
+struct Place<'a>(Node<'a, 'a>);
+
+impl fmt::Display for Place<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let line = self.0.document().text_pos_at(self.0.range().start).row;
+        write!(f, "the {} at line {line}", self.0.tag_name().name())
+    }
+}

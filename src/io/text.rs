@@ -1,0 +1,108 @@
+//! Text as people save it, and numbers in text.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Decodes text, with `\n` for every line end. The encoding is the first that fits of: the one a
+/// byte-order mark or zero bytes show, UTF-8, the `declared` one, and Windows-1252. The flag tells
+/// that it came to that last guess.
+pub(super) fn decode<'a>(
+    bytes: &'a [u8],
+    declared: Option<&'static Encoding>,
+) -> (Cow<'a, str>, bool) {
+    let utf32 = |rest: &[u8], unit: fn([u8; 4]) -> u32| {
+        let units = rest.as_chunks().0.iter().map(|bytes| char::from_u32(unit(*bytes)));
+        Cow::Owned(units.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect())
+    };
+    let by =
+        |encoding: &'static Encoding, rest: &'a [u8]| encoding.decode_without_bom_handling(rest).0;
+    let mut guessed = false;
+    let text = match bytes {
+        [0xff, 0xfe, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, rest @ ..] => utf32(rest, u32::from_be_bytes),
+        [0xef, 0xbb, 0xbf, rest @ ..] => by(UTF_8, rest),
+        [0xff, 0xfe, rest @ ..] => by(UTF_16LE, rest),
+        [0xfe, 0xff, rest @ ..] => by(UTF_16BE, rest),
+        [1..=255, 0, 1..=255, 0, ..] => by(UTF_16LE, bytes),
+        [0, 1..=255, 0, 1..=255, ..] => by(UTF_16BE, bytes),
+        _ => str::from_utf8(bytes).map(Cow::Borrowed).unwrap_or_else(|_| {
+            guessed = declared.is_none();
+            by(declared.unwrap_or(WINDOWS_1252), bytes)
+        }),
+    };
+    // DOS ends a text with Ctrl-Z, and a second conversion adds a second byte-order mark.
+    let trim = |text: &'_ str| -> std::ops::Range<usize> {
+        let rest = text.trim_start_matches('\u{feff}');
+        let start = text.len() - rest.len();
+        start..start + rest.trim_end_matches('\x1a').len()
+    };
+    let kept = trim(&text);
+    let text = match text {
+        Cow::Borrowed(text) if !text.contains('\r') => Cow::Borrowed(&text[kept]),
+        _ => Cow::Owned(unix_lines(&text[kept])),
+    };
+    (text, guessed)
+}
+
+fn unix_lines(text: &str) -> String {
+    let mut result = String::with_capacity(text.len());
+    let mut parts = text.split('\r').peekable();
+    while let Some(part) = parts.next() {
+        result.push_str(part);
+        // CR CR LF, left by converting twice, is one line end too.
+        let doubled = parts.peek() == Some(&"") && {
+            let mut ahead = parts.clone();
+            ahead.nth(1).is_some_and(|part| part.starts_with('\n'))
+        };
+        if !doubled && parts.peek().is_some_and(|next| !next.starts_with('\n')) {
+            result.push('\n');
+        }
+    }
+    result
+}
+
+/// The finite number that is all of `text`.
+pub(super) fn number(text: &str) -> Option<f64> {
+    fast_float2::parse(text).ok().filter(|value: &f64| value.is_finite())
+}
+
+/// Prints the fewest digits that read back as the same number.
+pub(super) struct Exact<T>(pub T);
+
+impl<T: zmij::Float + Copy> fmt::Display for Exact<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut buffer = zmij::Buffer::new();
+        let digits = buffer.format(self.0);
+        f.write_str(digits.strip_suffix(".0").unwrap_or(digits))
+    }
+}
+
+/// Prints numbers with a separator between them.
+pub(super) struct Joined<'a, T>(pub &'a [T], pub &'static str);
+
+impl<T: zmij::Float + Copy> fmt::Display for Joined<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, value) in self.0.iter().enumerate() {
+            if index > 0 {
+                f.write_str(self.1)?;
+            }
+            Exact(*value).fmt(f)?;
+        }
+        Ok(())
+    }
+}
+
+/// A file's own words for a message: quoted, short, and with no control characters.
+pub(super) fn quote(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{:?}…", &text[..end]),
+        None => format!("{text:?}"),
+    }
+}
+
+/// The text with a space for each character that could end a line or steer a terminal.
+pub(super) fn one_line(text: &str) -> String {
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'), " ")
+}
