@@ -7,11 +7,16 @@
 use glam::{DVec3, Vec4};
 
 use super::piece::{Piece, SceneSpan};
+use crate::scene::Scene;
+use crate::scene::tessellation::{hull_box, length, visible_nets};
 
 /// The floats in the widest vector. Arrays are padded by it, so that loads need no special end.
 pub(super) const WIDEST: usize = 16;
 
 const EPSILON: f64 = f32::EPSILON as f64;
+
+/// Shorter distances would be computed from subnormal numbers.
+const TINY: f64 = 1e-36;
 
 /// So many fixed vertices, then cubics, then other pieces.
 #[derive(Clone, Copy, Debug, Default)]
@@ -56,27 +61,41 @@ pub(super) struct Batch {
     pub rounding: f64,
 }
 
+/// Pieces of a larger radius than this are halved, so that a few long ones do not set the finest
+/// tolerance of a whole scene. Their rounding is then near that of the coordinates themselves,
+/// and as they are well above the mean, halving adds few pieces.
+pub(super) fn longest_piece(scene: &Scene, origin: DVec3) -> f64 {
+    let (mut reach, mut legs, mut count) = (0.0, 0.0, 0.0);
+    for (_, net) in visible_nets(scene) {
+        let [low, high] = hull_box(&net);
+        reach = length((low - origin).abs().max((high - origin).abs())).max(reach);
+        legs += net.points.array_windows().map(|[a, b]| a.distance(*b)).sum::<f64>();
+        count += net.spans().count() as f64;
+    }
+    (reach / 16.0).max(4.0 * legs / count)
+}
+
 impl Batch {
-    pub fn new(spans: &[SceneSpan<'_>], origin: DVec3, lanes: usize) -> Self {
+    pub fn new(spans: &[SceneSpan<'_>], origin: DVec3, lanes: usize, longest: f64) -> Self {
         let mut batch = Self { lanes, runs: vec![Run::default()], ..Self::default() };
         let axes = DVec3::new(1.0, 1.0, if lanes == 2 { 0.0 } else { 1.0 });
         for span in spans {
             let mut piece = span.piece();
             piece.start -= origin;
             let piece = piece.scaled(axes);
-            // Its end is rounded, and a part that bends by less than that may be taken as straight.
-            let grain = EPSILON * (piece.start.length() + piece.radius()) + f64::MIN_POSITIVE;
-            batch.rounding = batch.rounding.max(2.0 * grain);
-            piece.split(grain, |part, straight| {
+            // A part that bends by less than the rounding of its start is taken as straight.
+            let grain = 0.5 * EPSILON * piece.start.length() + 1e-12 * piece.radius() + TINY;
+            piece.split(grain, Some(longest), |part, straight| {
                 let error = if straight {
                     batch.push_fixed(part.start);
-                    0.0
+                    grain + 0.5 * EPSILON * part.radius()
                 } else if part.rational || part.points().len() > 4 {
                     batch.push_other(part)
                 } else {
                     batch.push_cubic(part)
                 };
-                batch.rounding = batch.rounding.max(2.0 * grain + error);
+                // The start is rounded once when it is stored, and again in each sum.
+                batch.rounding = batch.rounding.max(EPSILON * part.start.length() + error + TINY);
             });
             if span.ends_run {
                 batch.push_fixed((span.last_vertex() - origin) * axes);
@@ -96,7 +115,7 @@ impl Batch {
         self.total.fixed += 1;
     }
 
-    /// Returns the error of rounding the coefficients and the parameter, and of Horner's rule.
+    /// Returns the error of rounding the coefficients, and of Horner's rule with no fused step.
     fn push_cubic(&mut self, piece: &Piece) -> f64 {
         let point = |index: usize| piece.points()[index].truncate();
         let (a, b) = (point(1), point(2));
@@ -109,7 +128,7 @@ impl Batch {
         }
         self.run(|run| run.others == 0).cubics += 1;
         self.total.cubics += 1;
-        8.0 * EPSILON * powers[1..].iter().map(|power| power.length()).sum::<f64>()
+        EPSILON * (2.0 * powers[1].length() + 3.0 * powers[2].length() + 3.5 * powers[3].length())
     }
 
     /// Returns the same error: three roundings a degree in each of two sums, and two in the

@@ -23,9 +23,9 @@ pub(super) struct Counts {
     pub vertices: u64,
 }
 
-/// Counts the steps that keep each piece within `budget`.
-pub(super) fn count(level: Level, batch: &Batch, budget: f64, counts: &mut Counts) {
-    let scale = budget.recip();
+/// Counts the steps that keep each piece within `tolerance`, which is at least twice the rounding.
+pub(super) fn count(level: Level, batch: &Batch, tolerance: f64, counts: &mut Counts) {
+    let scale = (tolerance - batch.rounding).recip();
     let cubics = match batch.lanes {
         2 => dispatch!(level, simd => count_cubics::<_, 2>(simd, batch, scale, counts)),
         _ => dispatch!(level, simd => count_cubics::<_, 4>(simd, batch, scale, counts)),
@@ -61,8 +61,9 @@ fn count_cubics<S: Simd, const L: usize>(
     counts: &mut Counts,
 ) -> u64 {
     let width = S::f32s::LEN;
-    // The margin covers the rounding of this function.
-    let scale = (0.25 * scale * (1.0 + 1e-5)) as f32;
+    // The margin covers the rounding here, and of the parameters of up to 2000 steps. A budget is
+    // never below the batch's rounding, which keeps them under 1400.
+    let scale = (0.25 * scale * (1.0 + 1e-3)) as f32;
     let [_, _, squares, cubes] = &batch.cubics;
     let padded = squares.len() / L;
     counts.cubics.resize(padded, 0);
@@ -233,6 +234,47 @@ fn store<S: Simd>(vector: S::f32s, output: &mut [f32], at: usize) {
         let floats = vector.to_array();
         for (float, &value) in output.iter_mut().skip(at).zip(floats.as_ref()) {
             *float = value;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::DVec3;
+
+    use super::*;
+    use crate::cpu::piece;
+    use crate::spline::BSpline;
+    use crate::{Curve, Scene, Style};
+
+    /// The other tests run only the widest instructions that the machine has.
+    #[test]
+    fn narrower_instruction_sets_give_the_same_polylines() {
+        let mut scene = Scene::new();
+        let point = |i: i32| [i * i % 17, i * 5 % 13, i % 7].map(f64::from);
+        for (degree, rational) in [(3, false), (1, false), (2, false), (2, true), (9, false)] {
+            let mut curve = BSpline::new(degree, (0..40).map(point));
+            curve.weights.extend((0..40).map(|i| f64::from(1 + i % 3)).filter(|_| rational));
+            scene.add(Curve::new(curve).unwrap(), Style::default()).unwrap();
+        }
+        let mut levels = vec![Level::baseline()];
+        #[cfg(target_arch = "x86_64")]
+        levels.extend(Level::new().as_avx2().map(Level::Avx2));
+        let spans: Vec<_> = piece::spans(&scene).collect();
+        for lanes in [2, 4] {
+            let batch = Batch::new(&spans, DVec3::ZERO, lanes, f64::INFINITY);
+            let run = |level| {
+                let (mut counts, mut ends) = (Counts::default(), [0; 5]);
+                count(level, &batch, 0.01, &mut counts);
+                let mut floats = vec![f32::NAN; counts.vertices as usize * lanes];
+                emit(level, &batch, &mut counts, 0, &mut floats, &mut ends);
+                (floats, ends)
+            };
+            let (expected, expected_ends) = run(Level::new());
+            for (floats, ends) in levels.iter().copied().map(run) {
+                assert_eq!(ends, expected_ends);
+                assert!(floats.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-4));
+            }
         }
     }
 }

@@ -111,14 +111,15 @@ impl Piece {
     }
 
     /// Visits the parts of this piece in order, each either straight to within `tolerance` (and
-    /// then marked so) or with weights that vary little. Their number grows with the logarithm of
-    /// the ratio of the weights.
-    pub fn split(self, tolerance: f64, mut visit: impl FnMut(&Self, bool)) {
+    /// then marked so), or with weights that vary little and a radius of at most `longest`. Their
+    /// number grows with the logarithm of the ratio of the weights.
+    pub fn split(self, tolerance: f64, longest: Option<f64>, mut visit: impl FnMut(&Self, bool)) {
         let mut pending = Vec::new();
         let mut piece = self;
         loop {
             let straight = bound::flatness(piece.points(), tolerance.recip()) <= 1.0;
-            if straight || piece.points().iter().all(|point| point.w * WEIGHT_RATIO >= 1.0) {
+            let is_even = piece.points().iter().all(|point| point.w * WEIGHT_RATIO >= 1.0);
+            if straight || is_even && longest.is_none_or(|longest| piece.radius() <= longest) {
                 visit(&piece, straight);
                 let Some(next) = pending.pop() else { return };
                 piece = next;
@@ -126,8 +127,8 @@ impl Piece {
                 let (before, after) = piece.bezier.split(0.5);
                 let [low, high] = piece.range;
                 let middle = low.midpoint(high);
-                pending.push(Self::new(piece.start, after, [middle, high], true));
-                piece = Self::new(piece.start, before, [low, middle], true);
+                pending.push(Self::new(piece.start, after, [middle, high], piece.rational));
+                piece = Self::new(piece.start, before, [low, middle], piece.rational);
             }
         }
     }

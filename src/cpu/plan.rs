@@ -45,7 +45,7 @@ impl Plan {
             match sampling {
                 Sampling::Tolerance(tolerance) => {
                     let budget = tolerance - rounding;
-                    piece.split(budget, |part, straight| {
+                    piece.split(budget, None, |part, straight| {
                         let steps = if straight { 1 } else { bound::steps(part.bend(budget)) };
                         plan.push(span.curve, std::mem::take(&mut starts_run), part, steps);
                     });

@@ -8,7 +8,7 @@ use fearless_simd::Level;
 use glam::{DVec3, Vec2, Vec3A};
 use rayon::prelude::*;
 
-use super::batch::Batch;
+use super::batch::{self, Batch};
 use super::kernels::{self, Counts};
 use super::stream::span_groups;
 use crate::scene::tessellation::{check_tolerance, check_vertices, scene_rounding, visible_nets};
@@ -135,38 +135,36 @@ struct Prepared {
     batches: Vec<Batch>,
     /// The curve of each polyline.
     curves: Arc<[usize]>,
+    /// With the finest tolerance that can be met.
     summary: Summary,
-    rounding: f64,
 }
 
 impl Prepared {
     fn new(scene: &Scene, origin: DVec3, lanes: usize) -> Self {
-        // Distances below the floor would be computed from subnormal numbers.
-        const FLOOR: f64 = 1e-36;
-        let (mut batches, mut curves) = (Vec::new(), Vec::new());
+        let longest = batch::longest_piece(scene, origin);
+        let rounding = scene_rounding(scene);
+        let (mut batches, mut curves) = (Vec::<Batch>::new(), Vec::new());
         let mut summary =
             Summary { curves: visible_nets(scene).count() as u64, ..Summary::default() };
         for spans in span_groups(scene, SPANS_A_BATCH) {
             summary.spans += spans.len() as u64;
             curves.extend(spans.iter().filter(|span| span.ends_run).map(|span| span.curve));
             let parts = spans.par_chunks(SPANS_A_BATCH);
-            batches.par_extend(parts.map(|part| Batch::new(part, origin, lanes)));
+            batches.par_extend(parts.map(|part| Batch::new(part, origin, lanes, longest)));
         }
-        let narrowing = batches.iter().map(|batch: &Batch| batch.rounding).fold(FLOOR, f64::max);
-        Self {
-            batches,
-            curves: curves.into(),
-            summary,
-            rounding: narrowing + scene_rounding(scene),
+        for batch in &mut batches {
+            batch.rounding += rounding;
+            summary.tolerance = summary.tolerance.max(2.0 * batch.rounding);
         }
+        Self { batches, curves: curves.into(), summary }
     }
 
     fn count(&self, tolerance: f64, counts: &mut Vec<Counts>) -> Result<Summary, Error> {
         check_tolerance(tolerance)?;
-        let tolerance = tolerance.max(2.0 * self.rounding);
-        let (level, budget) = (Level::new(), tolerance - self.rounding);
+        let tolerance = tolerance.max(self.summary.tolerance);
+        let level = Level::new();
         counts.resize_with(self.batches.len(), Counts::default);
-        let count = |(batch, counts)| kernels::count(level, batch, budget, counts);
+        let count = |(batch, counts)| kernels::count(level, batch, tolerance, counts);
         if self.summary.spans < VERTICES_FOR_THREADS {
             self.batches.iter().zip(counts.iter_mut()).for_each(count);
         } else {

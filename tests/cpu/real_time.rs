@@ -97,3 +97,18 @@ fn a_bad_tolerance_keeps_the_output_and_an_empty_scene_clears_it() {
     Tessellator::new(&Scene::new()).tessellate(1.0, &mut output).unwrap();
     assert_eq!((output.vertices().len(), output.iter().len()), (0, 0));
 }
+
+#[test]
+fn the_finest_tolerance_holds_and_one_long_span_does_not_spoil_it() {
+    let mut output = Polylines::new();
+    for seed in 0..6 {
+        let mut rng = Rng::with_seed(seed);
+        let degree = [2, 3, 3, 3, 5, 15][seed as usize];
+        let long = random_curve(&mut rng, degree, DVec3::ZERO, 1e6, 1.0 + (seed % 4 / 3) as f64);
+        let short = BSpline::new(1, (0..2000).map(|i| [f64::from(i), 0.0]));
+        let scene = scene_of([long, short]);
+        let met = Tessellator::new(&scene).tessellate(1e-9, &mut output).unwrap().tolerance;
+        assert!(met < 0.3 * degree as f64, "degree {degree}: {met}");
+        assert!(worst(&scene, widen(&output, DVec3::ZERO).iter().map(Vec::as_slice), met) <= SLACK);
+    }
+}

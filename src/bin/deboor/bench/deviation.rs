@@ -75,7 +75,8 @@ fn farthest(points: impl Iterator<Item = DVec3>, line: &[DVec3]) -> f64 {
     for point in points {
         // The search starts at the last segment that was near, and ends at one that is near enough.
         let mut nearest = f64::INFINITY;
-        for index in (hint..count).chain((0..hint).rev()) {
+        let around = (0..count).flat_map(move |gap| [hint + gap, hint.wrapping_sub(gap + 1)]);
+        for index in around.filter(|&index| index < count) {
             let distance = to_segment(point, line[index], line[index + 1]);
             if distance < nearest {
                 (nearest, hint) = (distance, index);
