@@ -7,6 +7,7 @@ mod args;
 mod failure;
 mod info;
 mod input;
+mod tessellate;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -21,6 +22,7 @@ use failure::{Failure, Result};
 #[command(after_help = "Example:\n  deboor render drawing.svg -o drawing.png")]
 enum Command {
     Info(info::Args),
+    Tessellate(tessellate::Args),
     /// Print a script that completes deboor's commands in a shell
     #[command(after_help = "Example:\n  source <(deboor completions bash)")]
     Completions {
@@ -32,6 +34,7 @@ enum Command {
 fn run(command: Command) -> Result {
     match command {
         Command::Info(args) => info::run(args),
+        Command::Tessellate(args) => tessellate::run(args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut grammar(), "deboor", &mut script);

@@ -1,0 +1,130 @@
+//! `deboor tessellate`: curves to polylines in a file.
+
+use std::io::{Write, stdout};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use deboor::io::PolylineWriter;
+use deboor::scene::{Polyline, Sampling, Summary, TessellateOptions};
+use deboor::{Error, Scene};
+
+use crate::args::{self, Backend};
+use crate::failure::{Failure, Result, warn};
+use crate::input::{Input, progress_bar};
+
+/// Write the curves as polylines that stay within a tolerance of them
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  deboor tessellate part.dxf -o part.csv --tolerance 0.01")]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+    /// The file to write: .json, .csv, .svg, .obj, .dxf or .ply
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// The largest distance from a curve, in the file's units [default: 1e-4 of the diagonal]
+    #[arg(long, value_name = "D", value_parser = args::positive)]
+    tolerance: Option<f64>,
+    /// Take N equal steps in every span, in place of a tolerance
+    #[arg(long, value_name = "N", conflicts_with = "tolerance")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    segments: Option<u32>,
+    /// Also write the curve's parameter at each vertex (.json and .csv)
+    #[arg(long)]
+    parameters: bool,
+    /// Where to tessellate
+    #[arg(long, value_enum, default_value_t)]
+    backend: Backend,
+    /// Print counts, the tolerance that was met and timings, as JSON
+    #[arg(long)]
+    stats: bool,
+}
+
+/// What a back end did.
+struct Outcome {
+    summary: Summary,
+    /// The adapter's name, or `None` for the CPU.
+    adapter: Option<String>,
+}
+
+pub fn run(args: Args) -> Result {
+    let started = Instant::now();
+    let document = args.input.read()?;
+    let reading = started.elapsed();
+    let scene = &document.scene;
+    let sampling =
+        args.segments.map(Sampling::Segments).or(args.tolerance.map(Sampling::Tolerance));
+    let options = sampling
+        .map_or_else(|| TessellateOptions::for_scene(scene), TessellateOptions::new)
+        .with_parameters(args.parameters);
+
+    let mut writer = PolylineWriter::create(&args.output, &document)?;
+    let bar = progress_bar("tessellating", scene.len() as u64);
+    let outcome = tessellate(args.backend, scene, &options, |polyline| {
+        bar.set_position(polyline.curve as u64);
+        writer.write(polyline).map_err(|error| Stop::Command(error.into()))
+    });
+    bar.finish_and_clear();
+    let outcome = outcome.map_err(|stop| stop.into_failure(&args.input))?;
+    writer.finish()?;
+
+    let met = outcome.summary.tolerance;
+    if let Sampling::Tolerance(asked) = options.sampling
+        && met > asked
+    {
+        warn(format_args!("the tolerance met is {met:e}, not {asked:e}; try --backend cpu"));
+    }
+    if args.stats { print_stats(&outcome, reading, started.elapsed()) } else { Ok(()) }
+}
+
+/// Runs the back end that the user chose.
+fn tessellate(
+    backend: Backend,
+    scene: &Scene,
+    options: &TessellateOptions,
+    sink: impl FnMut(Polyline<'_>) -> std::result::Result<(), Stop>,
+) -> std::result::Result<Outcome, Stop> {
+    if backend == Backend::Gpu {
+        return Err(Stop::Command(Failure::new("this build has no GPU back end")));
+    }
+    Ok(Outcome { summary: deboor::cpu::tessellate(scene, options, sink)?, adapter: None })
+}
+
+/// Why a back end stopped. The library's errors name neither the file nor the flag.
+enum Stop {
+    Library(Error),
+    Command(Failure),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Library(error)
+    }
+}
+
+impl Stop {
+    fn into_failure(self, input: &Input) -> Failure {
+        match self {
+            Self::Library(Error::Invalid { field, reason, .. }) => {
+                Failure::in_file(&input.file, format_args!("--{field}: {reason}"))
+            }
+            Self::Library(error) => Failure::in_file(&input.file, error),
+            Self::Command(failure) => failure,
+        }
+    }
+}
+
+fn print_stats(outcome: &Outcome, reading: Duration, total: Duration) -> Result {
+    let milliseconds = |time: Duration| time.as_micros() as f64 / 1e3;
+    let stats = serde_json::json!({
+        "backend": if outcome.adapter.is_some() { "gpu" } else { "cpu" },
+        "adapter": outcome.adapter,
+        "curves": outcome.summary.curves,
+        "spans": outcome.summary.spans,
+        "segments": outcome.summary.segments,
+        "tolerance": outcome.summary.tolerance,
+        "read_ms": milliseconds(reading),
+        "tessellate_and_write_ms": milliseconds(total - reading),
+        "total_ms": milliseconds(total),
+    });
+    Ok(writeln!(stdout(), "{stats}")?)
+}
