@@ -1,0 +1,71 @@
+//! Seeded scenes to measure on, in pixels. The crate's benchmarks include this file too.
+
+use deboor::glam::{DAffine3, DVec2, DVec3};
+use deboor::spline::{BSpline, Definition};
+use deboor::{Curve, Error, Scene, Style};
+use fastrand::Rng;
+
+/// The picture that the scenes fill.
+pub const PICTURE: [u32; 2] = [1920, 1080];
+
+/// The spans of each curve.
+pub const SPANS: usize = 32;
+
+const CORNER: DVec3 = DVec3::new(PICTURE[0] as f64, PICTURE[1] as f64, PICTURE[1] as f64);
+
+/// A random walk with steps of about `step`, which bounces off the picture's edges.
+pub fn walk(rng: &mut Rng, points: usize, step: f64, spatial: bool) -> Vec<DVec3> {
+    let axes = DVec3::new(1.0, 1.0, f64::from(spatial));
+    let mut random = || DVec3::new(rng.f64(), rng.f64(), rng.f64());
+    let mut point = random() * CORNER * axes;
+    let next = |_| {
+        // A step from this box has a mean length of about `step`.
+        point += (random() - 0.5) * axes * step * if spatial { 2.1 } else { 2.6 };
+        CORNER - (point.rem_euclid(2.0 * CORNER) - CORNER).abs()
+    };
+    (0..points).map(next).collect()
+}
+
+/// A uniform B-spline of [`SPANS`] spans along a walk: in the plane, or with weights in space.
+pub fn bspline(rng: &mut Rng, degree: usize, step: f64, rational: bool) -> BSpline {
+    let count = SPANS + degree;
+    let mut curve = BSpline::new(degree, walk(rng, count, step, rational));
+    curve.knots = (0..=count + degree).map(|knot| knot as f64).collect();
+    if rational {
+        curve.weights = (0..count).map(|_| 0.5 * 4f64.powf(rng.f64())).collect();
+    }
+    curve
+}
+
+/// The same definitions on every call.
+pub fn definitions<D: Into<Definition>>(
+    count: usize,
+    mut make: impl FnMut(&mut Rng, usize) -> D,
+) -> Vec<Definition> {
+    let mut rng = Rng::with_seed(1);
+    (0..count).map(|index| make(&mut rng, index).into()).collect()
+}
+
+/// Validates and expands the curves.
+pub fn expand(definitions: Vec<Definition>) -> Result<Scene, Error> {
+    let mut scene = Scene::new();
+    for definition in definitions {
+        scene.add(Curve::new(definition)?, Style::default())?;
+    }
+    Ok(scene)
+}
+
+/// The visible curves, scaled and centred to fill the picture, in the default style.
+pub fn fitted(scene: &Scene) -> Result<Scene, Error> {
+    let [low, high] = scene.bounds().unwrap_or_default();
+    let fit = (CORNER.truncate() / (high - low).truncate().max(DVec2::splat(1e-200))).min_element();
+    let scale = fit.min(1e3 * CORNER.z / (high.z - low.z).max(1e-200));
+    let map = DAffine3::from_translation(0.5 * CORNER.with_z(0.0))
+        * DAffine3::from_scale(DVec3::splat(if low == high { 1.0 } else { scale }))
+        * DAffine3::from_translation(-low.midpoint(high));
+    let mut result = Scene::new();
+    for item in scene.iter().filter(|item| item.visible) {
+        result.add(item.curve.transformed(map)?, Style::default())?;
+    }
+    Ok(result)
+}
