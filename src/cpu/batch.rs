@@ -81,8 +81,7 @@ impl Batch {
         let axes = DVec3::new(1.0, 1.0, if lanes == 2 { 0.0 } else { 1.0 });
         for span in spans {
             let mut piece = span.piece();
-            piece.start -= origin;
-            let piece = piece.scaled(axes);
+            piece.place(origin, axes);
             // A part that bends by less than the rounding of its start is taken as straight.
             let grain = 0.5 * EPSILON * piece.start.length() + 1e-12 * piece.radius() + TINY;
             piece.split(grain, Some(longest), |part, straight| {

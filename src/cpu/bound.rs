@@ -50,22 +50,21 @@ pub(super) fn steps(bend: f64) -> u32 {
     (bend.sqrt().ceil() as u32).max(1)
 }
 
-/// How far the control points are from the chord of a curve that starts at zero.
+/// Whether the control points of a curve that starts at zero are within 1 of its chord.
 ///
-/// The curve is no farther, as it lies in their hull. Nor is the chord from the curve, which passes
+/// Then so is the curve, which lies in their hull, and so is the chord of the curve, which passes
 /// abreast of each of its points.
-pub(super) fn flatness(points: &[DVec4], scale: f64) -> f64 {
+pub(super) fn is_straight(points: &[DVec4], scale: f64) -> bool {
     let chord = project(points[points.len() - 1]) * scale;
     let inverse = chord.length_squared().max(f64::MIN_POSITIVE).recip();
-    let distances = points[1..points.len() - 1].iter().map(|&point| {
+    points[1..points.len() - 1].iter().all(|&point| {
         let point = project(point) * scale;
-        point.distance_squared(chord * (point.dot(chord) * inverse).clamp(0.0, 1.0))
-    });
-    distances.fold(0.0, f64::max).sqrt()
+        point.distance_squared(chord * (point.dot(chord) * inverse).clamp(0.0, 1.0)) <= 1.0
+    })
 }
 
 /// The position of a homogeneous point.
 #[inline(always)]
 pub(super) fn project(point: DVec4) -> DVec3 {
-    point.truncate() / point.w
+    point.truncate() * point.w.recip()
 }

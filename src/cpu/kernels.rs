@@ -120,7 +120,7 @@ fn count_others(batch: &Batch, scale: f64, counts: &mut Vec<u32>) -> u64 {
         for ((point, coefficient), binomial) in
             points.iter_mut().zip(coefficients).zip(&BINOMIALS[degree])
         {
-            *point = coefficient.as_dvec4() / binomial;
+            *point = coefficient.as_dvec4() * binomial.recip();
         }
         counts.push(bound::steps(match piece.rational {
             true => bound::rational_bend(points, scale),
@@ -227,14 +227,17 @@ fn repeat<S: Simd, const L: usize>(simd: S, vertex: [f32; L]) -> S::f32s {
 /// Stores as much of a vector as fits: what follows `output` belongs to another thread.
 #[inline(always)]
 fn store<S: Simd>(vector: S::f32s, output: &mut [f32], at: usize) {
-    if let Some(room) = output.get_mut(at..at + S::f32s::LEN) {
-        vector.store_slice(room);
-    } else {
-        std::hint::cold_path();
-        let floats = vector.to_array();
-        for (float, &value) in output.iter_mut().skip(at).zip(floats.as_ref()) {
-            *float = value;
-        }
+    match output.get_mut(at..).and_then(|rest| rest.get_mut(..S::f32s::LEN)) {
+        Some(room) => vector.store_slice(room),
+        None => store_part(vector.to_array().as_ref(), output, at),
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn store_part(floats: &[f32], output: &mut [f32], at: usize) {
+    for (float, &value) in output.iter_mut().skip(at).zip(floats) {
+        *float = value;
     }
 }
 

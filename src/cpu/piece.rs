@@ -36,6 +36,7 @@ pub(super) fn spans(scene: &Scene) -> impl Iterator<Item = SceneSpan<'_>> {
 
 impl SceneSpan<'_> {
     /// The whole span as one piece.
+    #[inline]
     pub fn piece(&self) -> Piece {
         let origin = self.net.points[self.span.first];
         let bezier = self.net.bezier(self.span.first, origin);
@@ -66,6 +67,7 @@ pub(super) struct Piece {
 }
 
 impl Piece {
+    #[inline(always)]
     fn new(origin: DVec3, bezier: Bezier, range: [f64; 2], rational: bool) -> Self {
         if !rational {
             let offset = bezier.points()[0].truncate();
@@ -90,10 +92,12 @@ impl Piece {
         self.points().iter().zip(binomials).map(|(&point, &binomial)| point * binomial)
     }
 
-    /// The image under a map that scales each axis.
-    pub fn scaled(&self, factors: DVec3) -> Self {
-        let bezier = self.bezier.map(|point| point * factors.extend(1.0));
-        Self { start: self.start * factors, bezier, ..*self }
+    /// Measures the piece from `origin`, and then scales each axis.
+    pub fn place(&mut self, origin: DVec3, axes: DVec3) {
+        self.start = (self.start - origin) * axes;
+        if self.points().iter().any(|point| point.truncate() * axes != point.truncate()) {
+            self.bezier = self.bezier.map(|point| point * axes.extend(1.0));
+        }
     }
 
     /// No point of the piece is farther than this from its start.
@@ -112,23 +116,28 @@ impl Piece {
 
     /// Visits the parts of this piece in order, each either straight to within `tolerance` (and
     /// then marked so), or with weights that vary little and a radius of at most `longest`. Their
-    /// number grows with the logarithm of the ratio of the weights.
-    pub fn split(self, tolerance: f64, longest: Option<f64>, mut visit: impl FnMut(&Self, bool)) {
+    /// number grows with the logarithm of the ratio of the weights. The last one stays in `self`.
+    pub fn split(
+        &mut self,
+        tolerance: f64,
+        longest: Option<f64>,
+        mut visit: impl FnMut(&Self, bool),
+    ) {
         let mut pending = Vec::new();
-        let mut piece = self;
+        let piece = self;
         loop {
-            let straight = bound::flatness(piece.points(), tolerance.recip()) <= 1.0;
+            let straight = bound::is_straight(piece.points(), tolerance.recip());
             let is_even = piece.points().iter().all(|point| point.w * WEIGHT_RATIO >= 1.0);
             if straight || is_even && longest.is_none_or(|longest| piece.radius() <= longest) {
-                visit(&piece, straight);
+                visit(piece, straight);
                 let Some(next) = pending.pop() else { return };
-                piece = next;
+                *piece = next;
             } else {
                 let (before, after) = piece.bezier.split(0.5);
                 let [low, high] = piece.range;
                 let middle = low.midpoint(high);
                 pending.push(Self::new(piece.start, after, [middle, high], piece.rational));
-                piece = Self::new(piece.start, before, [low, middle], piece.rational);
+                *piece = Self::new(piece.start, before, [low, middle], piece.rational);
             }
         }
     }

@@ -40,7 +40,7 @@ impl Plan {
     pub fn new(spans: &[SceneSpan<'_>], sampling: Sampling, rounding: f64) -> Self {
         let mut plan = Self::default();
         for span in spans {
-            let piece = span.piece();
+            let mut piece = span.piece();
             let mut starts_run = span.span.starts_run;
             match sampling {
                 Sampling::Tolerance(tolerance) => {

@@ -17,8 +17,8 @@ use crate::scene::{Error, Scene, Summary};
 /// One thread's task. Smaller batches share work more evenly; larger ones cost less to hand out.
 const SPANS_A_BATCH: usize = 4096;
 
-/// Below this many vertices, waking other threads takes longer than the work.
-const VERTICES_FOR_THREADS: u64 = 1 << 16;
+/// With less work than this many cubics or their vertices, waking threads costs more than it saves.
+const WORK_FOR_THREADS: usize = 1 << 16;
 
 /// A vertex that a [`Tessellator`] can write: [`Vec2`], which leaves z out, or [`Vec3A`].
 pub trait Vertex: bytemuck::Pod + Debug + Send + Sync + sealed::Sealed {}
@@ -165,7 +165,7 @@ impl Prepared {
         let level = Level::new();
         counts.resize_with(self.batches.len(), Counts::default);
         let count = |(batch, counts)| kernels::count(level, batch, tolerance, counts);
-        if self.summary.spans < VERTICES_FOR_THREADS {
+        if work(&self.batches) < WORK_FOR_THREADS {
             self.batches.iter().zip(counts.iter_mut()).for_each(count);
         } else {
             self.batches.par_iter().zip(counts.par_iter_mut()).for_each(count);
@@ -176,6 +176,11 @@ impl Prepared {
     }
 }
 
+/// The cost of the curved pieces, in cubics.
+fn work(batches: &[Batch]) -> usize {
+    batches.iter().map(|batch| batch.total.cubics as usize + 4 * batch.coefficients.len()).sum()
+}
+
 /// Writes batches whose first vertex has index `base`, halving them between threads.
 fn emit(batches: &[Batch], counts: &mut [Counts], base: u32, floats: &mut [f32], ends: &mut [u32]) {
     let (before, after) = match batches {
@@ -184,7 +189,7 @@ fn emit(batches: &[Batch], counts: &mut [Counts], base: u32, floats: &mut [f32],
         _ => batches.split_at(batches.len() / 2),
     };
     let lanes = batches[0].lanes;
-    let threads = (floats.len() / lanes) as u64 >= VERTICES_FOR_THREADS;
+    let threads = floats.len() / lanes + work(batches) >= WORK_FOR_THREADS;
     let counts = counts.split_at_mut(before.len());
     let vertices: u64 = counts.0.iter().map(|counts| counts.vertices).sum();
     let floats = floats.split_at_mut(vertices as usize * lanes);
