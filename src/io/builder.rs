@@ -184,6 +184,9 @@ pub(super) struct Size {
 }
 
 impl Size {
+    /// A thing with no points, which still takes its time.
+    pub const ONE: Self = Self { curves: 1, points: 0 };
+
     pub fn add(&mut self, part: Self, copies: u64) {
         self.curves = self.curves.saturating_add(part.curves.saturating_mul(copies));
         self.points = self.points.saturating_add(part.points.saturating_mul(copies));

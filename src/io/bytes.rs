@@ -49,7 +49,7 @@ pub(super) fn check_unpacked(packed: usize, unpacked: u64) -> Result<()> {
     Err(Error::limit(format!("it unpacks to more than the limit of {} MiB", limit >> 20)))
 }
 
-fn unpack_limit(packed: usize) -> u64 {
+pub(super) fn unpack_limit(packed: usize) -> u64 {
     (packed as u64).saturating_mul(MAX_RATIO).clamp(ANY_RATIO, MAX_FILE)
 }
 

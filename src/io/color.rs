@@ -40,3 +40,8 @@ impl fmt::Display for Hex {
 pub(super) fn channel(value: f32) -> u8 {
     (value * 255.0).round() as u8
 }
+
+/// White is the pen of programs with a dark screen. On paper it is black.
+pub(super) fn on_paper(color: Color) -> Color {
+    if color.r.min(color.g).min(color.b) == 255 { Color::rgba(0, 0, 0, color.a) } else { color }
+}

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Up;
 use super::builder::Builder;
 use super::bytes::Endian::Little;
-use super::color::channel;
+use super::color::{channel, on_paper};
 use super::error::{Result, bail};
 use super::shapes::{paint_along, width_along};
 use crate::{Color, Style};
@@ -82,7 +82,8 @@ pub(super) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     let style = |points: Range<usize>| {
         let colors = points.clone().map(|point| {
             let [r, g, b] = Little.vec3(color.at(point)).to_array().map(channel);
-            Color::rgba(r, g, b, channel(1.0 - Little.f32(transparency.at(point))))
+            let own = Color::rgba(r, g, b, channel(1.0 - Little.f32(transparency.at(point))));
+ if color.values.is_empty() { on_paper(own) } else { own }
         });
         let widths = points.map(|point| Little.f32(thickness.at(point)));
         width_along(Style::new(paint_along(colors), 1.0), widths)

@@ -15,9 +15,13 @@ mod builder;
 mod bytes;
 mod color;
 mod document;
+#[cfg(feature = "cad")]
+mod dwg;
 mod dxf;
 mod error;
 mod export;
+#[cfg(feature = "font")]
+mod font;
 mod format;
 #[cfg(any(feature = "svg", feature = "cad", feature = "font", feature = "usd"))]
 mod guard;
@@ -95,6 +99,13 @@ fn parse(mut bytes: Cow<[u8]>, format: Format, options: &ReadOptions) -> Result<
         Format::Trk => trk::read(&bytes, &mut builder),
         Format::Tck => tck::read(&bytes, &mut builder),
         Format::Hair => hair::read(&bytes, &mut builder),
+        Format::Dxf => dxf::read(&bytes, &mut builder),
+        Format::Obj => obj::read(&bytes, &mut builder),
+        Format::Table => table::read(&bytes, &mut builder),
+        #[cfg(feature = "cad")]
+        Format::Dwg => guard::guarded(|| dwg::read(&bytes, &mut builder)),
+        #[cfg(feature = "font")]
+        Format::Font => guard::guarded(|| font::read(&bytes, &mut builder)),
         #[cfg(feature = "svg")]
         Format::Svg => guard::guarded(|| svg::read(&bytes, &mut builder)),
         _ => Err(format.unreadable()),

@@ -2,8 +2,9 @@
 
 use glam::DVec2;
 
+use super::builder::{Builder, Name};
 use super::error::Result;
-use crate::Curve;
+use crate::{Curve, Style};
 use crate::spline::{BSpline, MultiDegree};
 
 /// Contours of Bézier segments. Each becomes one curve, with a parameter step of 1 a segment.
@@ -47,8 +48,9 @@ impl Outline {
         }
     }
 
-    pub fn curves(self) -> impl Iterator<Item = Result<Curve>> {
-        self.contours.into_iter().filter(|contour| !contour.degrees.is_empty()).map(Contour::curve)
+    pub fn add_to(self, builder: &mut Builder, style: &Style, name: &Name) -> Result<()> {
+        let mut drawn = self.contours.into_iter().filter(|contour| !contour.degrees.is_empty());
+        drawn.try_for_each(|contour| builder.add(contour.curve()?, style.clone(), name).map(drop))
     }
 }
 

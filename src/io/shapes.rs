@@ -2,9 +2,9 @@
 
 use glam::DVec3;
 
-use super::error::Result;
+use super::error::{Result, bail};
 use crate::scene::{Paint, Unit};
-use crate::spline::{BSpline, Interpolated, Net};
+use crate::spline::{BSpline, Interpolated, MAX_DEGREE, Net};
 use crate::{Color, Curve, Style};
 
 pub(super) fn is_flat(points: &[DVec3]) -> bool {
@@ -32,6 +32,35 @@ pub(super) fn nurbs(
         weights.clear();
     }
     Ok(Curve::new(bspline(degree, points).with_weights(weights).with_knots(knots))?)
+}
+
+/// A degree as a file gives it.
+pub(super) fn degree(value: f64) -> Result<usize> {
+    if value.fract() != 0.0 || !(1.0..=MAX_DEGREE as f64).contains(&value) {
+        bail!("degree {value} is not between 1 and {MAX_DEGREE}");
+    }
+    Ok(value as usize)
+}
+
+/// Adds the first and the last knot, which have no effect and which some programs leave out.
+pub(super) fn with_end_knots(knots: Vec<f64>, points: usize, degree: usize) -> Vec<f64> {
+    match knots[..] {
+        [first, .., last] if knots.len() + 1 == points + degree => [&[first], &knots[..], &[last]].concat(),
+        _ => knots,
+    }
+}
+
+/// The part of a curve within a range. Ends that rounding has moved off the domain's stay there.
+pub(super) fn trimmed(curve: Curve, range: [f64; 2]) -> Result<Curve> {
+    let [first, last] = curve.domain();
+    let rounding = 1e-6 * (last - first);
+    let (start, end) = (range[0].min(range[1]), range[0].max(range[1]));
+    let start = if start < first + rounding { first } else { start };
+    let end = if end > last - rounding { last } else { end };
+    if start >= end {
+        bail!("its range {range:?} has no part in the domain of its knots, [{first:?}, {last:?}]");
+    }
+    if [start, end] == [first, last] { Ok(curve) } else { Ok(curve.sub_range(start, end)?) }
 }
 
 /// Lines through the points. A single point makes a curve of no length.

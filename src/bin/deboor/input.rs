@@ -81,7 +81,7 @@ impl ReadArgs {
 /// A document's warnings, and one more for all that it skipped.
 pub fn warnings(document: &Document) -> Vec<String> {
     let skipped = tally(&document.skipped, "")
-        .map(|kinds| format!("skipped, as they are not curves: {kinds}"));
+        .map(|kinds| format!("skipped: {kinds}"));
     document.warnings.iter().cloned().chain(skipped).collect()
 }
 

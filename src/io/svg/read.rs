@@ -114,8 +114,7 @@ fn read_path(path: &usvg::Path, context: &Context, builder: &mut Builder) -> Res
             PathSegment::Close => outline.close(),
         }
     }
-    let name = name(path.id(), context);
-    outline.curves().try_for_each(|curve| builder.add(curve?, style.clone(), &name).map(drop))
+    outline.add_to(builder, &style, &name(path.id(), context))
 }
 
 /// The shape's stroke, or a line of one pixel in the colour of its fill.

@@ -1,0 +1,222 @@
+//! DXF's curve entities as exact curves, in the coordinates of their block.
+
+use std::f64::consts::TAU;
+
+use glam::{DAffine3, DMat3, DVec2, DVec3, Vec3Swizzles};
+
+use super::groups::Record;
+use crate::Curve;
+use crate::io::error::{Result, bail};
+use crate::io::shapes;
+use crate::spline::bezier_knots;
+
+// The flags of polylines and splines, and one of vertices.
+const CLOSED: i64 = 1;
+const PERIODIC: i64 = 2;
+const IN_SPACE: i64 = 8;
+const MESH: i64 = 16 | 64;
+const FRAME_VERTEX: i64 = 16;
+
+/// The entity's curve, or `None` if it is not one. A POLYLINE is followed by its `vertices`.
+pub(super) fn curve(record: &mut Record, vertices: &[Record]) -> Result<Option<Curve>> {
+    match record.kind.as_str() {
+        "LINE" | "3DLINE" => shapes::polyline(vec![position(record, 10)?, position(record, 11)?], false),
+        "CIRCLE" | "ARC" => arc(record),
+        "ELLIPSE" => ellipse(record),
+        "LWPOLYLINE" => light_polyline(record),
+        "POLYLINE" if record.flags()? & MESH == 0 => polyline(record, vertices),
+        "SPLINE" | "HELIX" => {
+            // A helix is a spline, followed by parameters that use the same codes again.
+            let end = record.groups.iter().position(|g| g.code == 100 && g.text() == "AcDbHelix");
+            record.groups.truncate(end.unwrap_or(usize::MAX));
+            spline(record)
+        }
+        _ => return Ok(None),
+    }
+    .map(Some)
+}
+
+/// A point. Before R11 its z was the entity's elevation.
+pub(super) fn position(record: &Record, code: i16) -> Result<DVec3> {
+    record.point_or(code, DVec3::Z * record.number_or(38, 0.0)?)
+}
+
+/// The axes of the entity's object coordinate system, by the arbitrary axis algorithm.
+pub(super) fn object_axes(record: &Record) -> Result<DAffine3> {
+    let z = record.point_or(210, DVec3::Z)?.try_normalize().unwrap_or(DVec3::Z);
+    let is_near_pole = z.xy().abs().max_element() < 1.0 / 64.0;
+    let x = if is_near_pole { DVec3::Y } else { DVec3::Z }.cross(z).normalize();
+    Ok(DAffine3::from_mat3(DMat3::from_cols(x, z.cross(x), z)))
+}
+
+pub(super) fn placed(curve: Curve, transform: DAffine3) -> Result<Curve> {
+    if transform == DAffine3::IDENTITY { Ok(curve) } else { Ok(curve.transformed(transform)?) }
+}
+
+/// The unit circle from `start` anticlockwise to `end`. Ends a turn apart, up to the rounding of
+/// a few digits, make the whole circle.
+fn unit_arc(start: f64, end: f64) -> Result<Curve> {
+    let sweep = (end - start).rem_euclid(TAU);
+    let is_whole = ((end - start).abs() >= TAU && sweep < 1e-4) || TAU - sweep < 1e-9;
+    if is_whole {
+        return placed(Curve::circle(DVec2::ZERO, 1.0)?, DAffine3::from_rotation_z(start));
+    }
+    Ok(Curve::arc(DVec2::ZERO, 1.0, start, sweep)?)
+}
+
+fn arc(record: &Record) -> Result<Curve> {
+    let [start, end] = match record.kind.as_str() {
+        "ARC" => [record.number_or(50, 0.0)?, record.number_or(51, 360.0)?].map(f64::to_radians),
+        _ => [0.0, TAU],
+    };
+    let scale = DAffine3::from_scale(DVec3::splat(record.required(40)?.abs()));
+    let center = DAffine3::from_translation(position(record, 10)?);
+    placed(unit_arc(start, end)?, object_axes(record)? * center * scale)
+}
+
+/// Unlike an arc, an ellipse is in world coordinates, and its angles are radians.
+fn ellipse(record: &Record) -> Result<Curve> {
+    let normal = DVec3::from(object_axes(record)?.matrix3.z_axis);
+    let major = record.point_or(11, DVec3::ZERO)?;
+    let minor = normal.cross(major).normalize_or_zero() * major.length() * record.number_or(40, 1.0)?;
+    let (start, end) = (record.number_or(41, 0.0)?, record.number_or(42, TAU)?);
+    let curve = unit_arc(start, if end == start { start + TAU } else { end })?;
+    placed(curve, DAffine3::from_cols(major, minor, normal, position(record, 10)?))
+}
+
+/// A vertex of a plane polyline. The bulge is the tangent of a quarter of the angle of the arc
+/// that starts here, positive for an anticlockwise one.
+#[derive(Clone, Copy)]
+struct Vertex {
+    point: DVec2,
+    bulge: f64,
+}
+
+fn light_polyline(record: &Record) -> Result<Curve> {
+    let mut vertices = Vec::new();
+    for group in &record.groups {
+        match (group.code, vertices.last_mut()) {
+            (10, _) => vertices.push(Vertex { point: DVec2::new(group.number()?, 0.0), bulge: 0.0 }),
+            (20, Some(vertex)) => vertex.point.y = group.number()?,
+            (42, Some(vertex)) => vertex.bulge = group.number()?,
+            _ => {}
+        }
+    }
+    plane_polyline(record, &vertices, record.number_or(38, 0.0)?)
+}
+
+fn polyline(record: &Record, records: &[Record]) -> Result<Curve> {
+    let (mut points, mut vertices) = (Vec::new(), Vec::new());
+    for vertex in records {
+        if vertex.flags()? & FRAME_VERTEX == 0 {
+            let point = position(vertex, 10)?;
+            points.push(point);
+            vertices.push(Vertex { point: point.xy(), bulge: vertex.number_or(42, 0.0)? });
+        }
+    }
+    let flags = record.flags()?;
+    if flags & IN_SPACE != 0 {
+        return shapes::polyline(points, flags & CLOSED != 0);
+    }
+    let first = points.first().map_or(0.0, |point| point.z);
+    plane_polyline(record, &vertices, record.number_or(30, record.number_or(38, first)?)?)
+}
+
+fn plane_polyline(record: &Record, vertices: &[Vertex], elevation: f64) -> Result<Curve> {
+    let closed = record.flags()? & CLOSED != 0;
+    let ends = vertices.iter().skip(1).chain(vertices.first().filter(|_| closed));
+    let edges = vertices.iter().zip(ends);
+    let curve = if edges.clone().all(|(start, _)| start.bulge == 0.0) {
+        shapes::polyline(vertices.iter().map(|vertex| vertex.point.extend(0.0)).collect(), closed)?
+    } else {
+        let mut conics = Conics::default();
+        edges.for_each(|(start, end)| conics.add_arc(*start, end.point));
+        conics.into_curve((!closed).then(|| vertices[vertices.len() - 1].point))?
+    };
+    placed(curve, object_axes(record)? * DAffine3::from_translation(DVec3::Z * elevation))
+}
+
+/// Rational quadratic Bézier segments, each without its end point.
+#[derive(Default)]
+struct Conics {
+    points: Vec<DVec3>,
+    weights: Vec<f64>,
+}
+
+impl Conics {
+    /// Works from the chord, since the centre of a nearly straight arc is far away.
+    fn add_arc(&mut self, Vertex { point: start, bulge }: Vertex, end: DVec2) {
+        let (middle, outward) = (start.midpoint(end), (start - end).perp() / 2.0);
+        let half_angle = 2.0 * bulge.atan();
+        if half_angle.abs() > TAU / 8.0 + 1e-9 {
+            let (apex, bulge) = (middle + outward * bulge, (half_angle / 4.0).tan());
+            self.add_arc(Vertex { point: start, bulge }, apex);
+            self.add_arc(Vertex { point: apex, bulge }, end);
+        } else {
+            self.points.extend([start, middle + outward * half_angle.tan()].map(|p| p.extend(0.0)));
+            self.weights.extend([1.0, half_angle.cos()]);
+        }
+    }
+
+    /// With no `end`, the curve is closed.
+    fn into_curve(mut self, end: Option<DVec2>) -> Result<Curve> {
+        let segments = self.points.len() / 2;
+        let Some(end) = end else {
+            let curve = shapes::bspline(2, self.points).with_weights(self.weights);
+            return Ok(Curve::new(curve.with_intervals([0.0, 1.0].repeat(segments)))?);
+        };
+        self.points.push(end.extend(0.0));
+        self.weights.push(1.0);
+        let breaks: Vec<_> = (0..=segments).map(|i| i as f64).collect();
+        shapes::nurbs(2, self.points, self.weights, bezier_knots(2, &breaks))
+    }
+}
+
+fn spline(record: &Record) -> Result<Curve> {
+    let closed = record.flags()? & (CLOSED | PERIODIC) != 0;
+    let mut points = record.points(10)?;
+    if points.is_empty() {
+        return through_fit_points(record, closed);
+    }
+    let degree = shapes::degree(record.number_or(71, 3.0)?)?;
+    let (mut knots, mut weights) = (record.numbers(40)?, record.numbers(41)?);
+    let count = points.len();
+    match knots.len() {
+        // The knots decide, since many exporters set the flags wrongly.
+        found if found == count + degree + 1 => {}
+        // One period of the knots, or none.
+        found if closed && (found == count + 1 || found == 0) => {
+            let mut intervals: Vec<_> = knots.windows(2).map(|pair| pair[1] - pair[0]).collect();
+            intervals.rotate_right(if found == 0 { 0 } else { degree / 2 % count });
+            let curve = shapes::bspline(degree, points).with_weights(weights);
+            return Ok(Curve::new(curve.with_intervals(intervals))?);
+        }
+        // The knots wrap around, but the points were not repeated to match.
+        found if closed && found == count + 2 * degree + 1 && count >= degree => {
+            points.extend_from_within(..degree);
+            weights.extend_from_within(..degree.min(weights.len()));
+        }
+        _ => knots = shapes::with_end_knots(knots, count, degree),
+    }
+    shapes::nurbs(degree, points, weights, knots)
+}
+
+/// The cubic through the points by chord length, as AutoCAD makes it.
+fn through_fit_points(record: &Record, closed: bool) -> Result<Curve> {
+    let mut points = record.points(11)?;
+    points.dedup();
+    if points.is_empty() {
+        bail!("it has neither control points nor fit points");
+    }
+    let tangent = |code| Ok::<_, crate::io::Error>(record.point_or(code, DVec3::ZERO)?.try_normalize());
+    let (start_tangent, end_tangent) = (tangent(12)?, tangent(13)?);
+    if points.len() == 1 || (closed && start_tangent.or(end_tangent).is_none()) {
+        return shapes::smooth(points, closed, 0.0);
+    }
+    if closed && points.first() != points.last() {
+        points.push(points[0]);
+    }
+    let mut curve = shapes::interpolated(points);
+    (curve.start_tangent, curve.end_tangent) = (start_tangent, end_tangent);
+    Ok(Curve::new(curve)?)
+}
