@@ -14,11 +14,16 @@ use crate::Style;
 
 pub(super) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     let Some(text) = &builder.options.text else { bail!("a font needs a text to take from it") };
-    let font = FontRef::from_index(bytes, 0)
-        .map_err(|error| Error::invalid(format!("it is not a TrueType or OpenType font: {error}")))?;
+    let font = FontRef::from_index(bytes, 0).map_err(|error| {
+        Error::invalid(format!("it is not a TrueType or OpenType font: {error}"))
+    })?;
     for table in font.table_directory().table_records() {
         if u64::from(table.offset()) + u64::from(table.length()) > bytes.len() as u64 {
-            bail!("the file is cut short: its {} table runs past byte {}", table.tag(), bytes.len());
+            bail!(
+                "the file is cut short: its {} table runs past byte {}",
+                table.tag(),
+                bytes.len()
+            );
         }
     }
     let (size, location) = (Size::unscaled(), LocationRef::default());
@@ -27,7 +32,8 @@ pub(super) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
         bail!("the font has no outlines");
     }
     let (advances, metrics) = (font.glyph_metrics(size, location), font.metrics(size, location));
-    let line_height = (metrics.ascent - metrics.descent + metrics.leading).max(metrics.units_per_em.into());
+    let line_height =
+        (metrics.ascent - metrics.descent + metrics.leading).max(metrics.units_per_em.into());
     let mut missing = HashSet::new();
     for (row, line) in text.lines().enumerate() {
         let mut origin = DVec2::new(0.0, 0.0 - row as f64 * f64::from(line_height));
@@ -37,13 +43,22 @@ pub(super) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
             match id.and_then(|id| outlines.get(id)) {
                 Some(glyph) => builder.entity(place, |builder| {
                     let mut pen = Pen { outline: Outline::default(), origin };
-                    glyph.draw(DrawSettings::unhinted(size, location), &mut pen).map_err(Error::invalid)?;
-                    pen.outline.add_to(builder, &Style::default(), &Some(character.to_string().into()))
+                    glyph
+                        .draw(DrawSettings::unhinted(size, location), &mut pen)
+                        .map_err(Error::invalid)?;
+                    pen.outline.add_to(
+                        builder,
+                        &Style::default(),
+                        &Some(character.to_string().into()),
+                    )
                 })?,
-                None if missing.insert(character) => builder.fault(format_args!("{place} is missing"))?,
+                None if missing.insert(character) => {
+                    builder.fault(format_args!("{place} is missing"))?
+                }
                 None => {}
             }
-            origin.x += f64::from(advances.advance_width(id.unwrap_or_default()).unwrap_or_default());
+            origin.x +=
+                f64::from(advances.advance_width(id.unwrap_or_default()).unwrap_or_default());
         }
     }
     Ok(())

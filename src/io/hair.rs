@@ -83,7 +83,7 @@ pub(super) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
         let colors = points.clone().map(|point| {
             let [r, g, b] = Little.vec3(color.at(point)).to_array().map(channel);
             let own = Color::rgba(r, g, b, channel(1.0 - Little.f32(transparency.at(point))));
- if color.values.is_empty() { on_paper(own) } else { own }
+            if color.values.is_empty() { on_paper(own) } else { own }
         });
         let widths = points.map(|point| Little.f32(thickness.at(point)));
         width_along(Style::new(paint_along(colors), 1.0), widths)

@@ -4,8 +4,8 @@ use glam::DVec2;
 
 use super::builder::{Builder, Name};
 use super::error::Result;
-use crate::{Curve, Style};
 use crate::spline::{BSpline, MultiDegree};
+use crate::{Curve, Style};
 
 /// Contours of Bézier segments. Each becomes one curve, with a parameter step of 1 a segment.
 #[derive(Default)]

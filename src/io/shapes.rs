@@ -45,7 +45,9 @@ pub(super) fn degree(value: f64) -> Result<usize> {
 /// Adds the first and the last knot, which have no effect and which some programs leave out.
 pub(super) fn with_end_knots(knots: Vec<f64>, points: usize, degree: usize) -> Vec<f64> {
     match knots[..] {
-        [first, .., last] if knots.len() + 1 == points + degree => [&[first], &knots[..], &[last]].concat(),
+        [first, .., last] if knots.len() + 1 == points + degree => {
+            [&[first], &knots[..], &[last]].concat()
+        }
         _ => knots,
     }
 }
@@ -60,7 +62,11 @@ pub(super) fn trimmed(curve: Curve, range: [f64; 2]) -> Result<Curve> {
     if start >= end {
         bail!("its range {range:?} has no part in the domain of its knots, [{first:?}, {last:?}]");
     }
-    if [start, end] == [first, last] { Ok(curve) } else { Ok(curve.sub_range(start, end)?) }
+    if [start, end] == [first, last] {
+        Ok(curve)
+    } else {
+        bail!("a range inside the domain is not read")
+    }
 }
 
 /// Lines through the points. A single point makes a curve of no length.

@@ -15,4 +15,6 @@ pub use curve::Curve;
 pub use error::Error;
 pub use net::{Bezier, MAX_DEGREE, Net, Span};
 pub use point::Point;
+#[cfg(feature = "io")]
+pub(crate) use types::bezier_knots;
 pub use types::{BSpline, Definition, Ends, Interpolated, Label, Md, MultiDegree, Tensioned};

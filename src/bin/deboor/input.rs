@@ -80,8 +80,7 @@ impl ReadArgs {
 
 /// A document's warnings, and one more for all that it skipped.
 pub fn warnings(document: &Document) -> Vec<String> {
-    let skipped = tally(&document.skipped, "")
-        .map(|kinds| format!("skipped: {kinds}"));
+    let skipped = tally(&document.skipped, "").map(|kinds| format!("skipped: {kinds}"));
     document.warnings.iter().cloned().chain(skipped).collect()
 }
 

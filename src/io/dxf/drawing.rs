@@ -150,7 +150,13 @@ impl Drawing {
 
     /// What these entities expand to, and how deep they nest. Each block is visited once, so this
     /// is also where its bad entities are reported.
-    fn measure(&self, entities: &[Entity], depth: usize, visits: &mut [Option<Visit>], builder: &mut Builder) -> Result<(Size, usize)> {
+    fn measure(
+        &self,
+        entities: &[Entity],
+        depth: usize,
+        visits: &mut [Option<Visit>],
+        builder: &mut Builder,
+    ) -> Result<(Size, usize)> {
         let (mut size, mut deepest) = (Size::default(), 0);
         for entity in entities {
             let insert = match &entity.shape {
@@ -173,14 +179,16 @@ impl Drawing {
                 builder.entity(entity, |_| bail!("there is no block {}", quote(name)))?;
                 continue;
             };
-            let too_deep = || Error::limit(format!("{entity}: blocks nest past the limit of {MAX_DEPTH}"));
+            let too_deep =
+                || Error::limit(format!("{entity}: blocks nest past the limit of {MAX_DEPTH}"));
             let (mut part, below) = match visits[insert.block] {
                 Some(Visit::Done { size, depth }) => (size, depth),
                 Some(Visit::Inside) => bail!("{entity}: the block {} contains itself", quote(name)),
                 None if depth == MAX_DEPTH => return Err(too_deep()),
                 None => {
                     visits[insert.block] = Some(Visit::Inside);
-                    let (size, depth) = self.measure(&block.entities, depth + 1, visits, builder)?;
+                    let (size, depth) =
+                        self.measure(&block.entities, depth + 1, visits, builder)?;
                     visits[insert.block] = Some(Visit::Done { size, depth });
                     (size, depth)
                 }
@@ -209,7 +217,11 @@ impl Drawing {
             }),
             Shape::Insert(insert, pen) => {
                 let transform = outer.transform * insert.frame;
-                self.place_block(insert, Context { transform, layer: Some(layer), color: color(pen) }, builder)
+                self.place_block(
+                    insert,
+                    Context { transform, layer: Some(layer), color: color(pen) },
+                    builder,
+                )
             }
             Shape::Bad(_) => Ok(()),
             Shape::Skipped => {
@@ -228,7 +240,8 @@ impl Drawing {
         for row in 0..insert.rows {
             for column in 0..insert.columns {
                 let cell = insert.spacing * DVec2::new(column.into(), row.into());
-                let transform = context.transform * DAffine3::from_translation(cell.extend(0.0)) * inner;
+                let transform =
+                    context.transform * DAffine3::from_translation(cell.extend(0.0)) * inner;
                 for entity in &block.entities {
                     self.place(entity, Context { transform, ..context }, builder)?;
                 }

@@ -20,7 +20,9 @@ const FRAME_VERTEX: i64 = 16;
 /// The entity's curve, or `None` if it is not one. A POLYLINE is followed by its `vertices`.
 pub(super) fn curve(record: &mut Record, vertices: &[Record]) -> Result<Option<Curve>> {
     match record.kind.as_str() {
-        "LINE" | "3DLINE" => shapes::polyline(vec![position(record, 10)?, position(record, 11)?], false),
+        "LINE" | "3DLINE" => {
+            shapes::polyline(vec![position(record, 10)?, position(record, 11)?], false)
+        }
         "CIRCLE" | "ARC" => arc(record),
         "ELLIPSE" => ellipse(record),
         "LWPOLYLINE" => light_polyline(record),
@@ -78,7 +80,8 @@ fn arc(record: &Record) -> Result<Curve> {
 fn ellipse(record: &Record) -> Result<Curve> {
     let normal = DVec3::from(object_axes(record)?.matrix3.z_axis);
     let major = record.point_or(11, DVec3::ZERO)?;
-    let minor = normal.cross(major).normalize_or_zero() * major.length() * record.number_or(40, 1.0)?;
+    let minor =
+        normal.cross(major).normalize_or_zero() * major.length() * record.number_or(40, 1.0)?;
     let (start, end) = (record.number_or(41, 0.0)?, record.number_or(42, TAU)?);
     let curve = unit_arc(start, if end == start { start + TAU } else { end })?;
     placed(curve, DAffine3::from_cols(major, minor, normal, position(record, 10)?))
@@ -96,7 +99,9 @@ fn light_polyline(record: &Record) -> Result<Curve> {
     let mut vertices = Vec::new();
     for group in &record.groups {
         match (group.code, vertices.last_mut()) {
-            (10, _) => vertices.push(Vertex { point: DVec2::new(group.number()?, 0.0), bulge: 0.0 }),
+            (10, _) => {
+                vertices.push(Vertex { point: DVec2::new(group.number()?, 0.0), bulge: 0.0 })
+            }
             (20, Some(vertex)) => vertex.point.y = group.number()?,
             (42, Some(vertex)) => vertex.bulge = group.number()?,
             _ => {}
@@ -208,7 +213,8 @@ fn through_fit_points(record: &Record, closed: bool) -> Result<Curve> {
     if points.is_empty() {
         bail!("it has neither control points nor fit points");
     }
-    let tangent = |code| Ok::<_, crate::io::Error>(record.point_or(code, DVec3::ZERO)?.try_normalize());
+    let tangent =
+        |code| Ok::<_, crate::io::Error>(record.point_or(code, DVec3::ZERO)?.try_normalize());
     let (start_tangent, end_tangent) = (tangent(12)?, tangent(13)?);
     if points.len() == 1 || (closed && start_tangent.or(end_tangent).is_none()) {
         return shapes::smooth(points, closed, 0.0);

@@ -49,7 +49,9 @@ impl Group<'_> {
         let number = match &self.value {
             Value::Number(number) => Some(*number).filter(|number| number.is_finite()),
             // Some exporters write in their user's locale.
-            Value::Text(text) => text::number(text).or_else(|| text::number(&text.replace(',', "."))),
+            Value::Text(text) => {
+                text::number(text).or_else(|| text::number(&text.replace(',', ".")))
+            }
         };
         let Some(number) = number else {
             bail!("group {}: {} is not a finite number", self.code, quote(self.text()));
@@ -130,8 +132,13 @@ pub(super) struct Records<'a> {
 
 impl<'a> Records<'a> {
     pub fn of_text(text: &'a str) -> Self {
-        let double_spaced = text.trim_start().lines().skip(1).step_by(2).take(4).all(|l| l.trim().is_empty());
-        Self { source: Source::Text { rest: text, line: 0, double_spaced }, size: text.len(), open: None }
+        let double_spaced =
+            text.trim_start().lines().skip(1).step_by(2).take(4).all(|l| l.trim().is_empty());
+        Self {
+            source: Source::Text { rest: text, line: 0, double_spaced },
+            size: text.len(),
+            open: None,
+        }
     }
 
     pub fn of_binary(bytes: &'a [u8], encoding: Option<&'static Encoding>) -> Self {
@@ -190,7 +197,11 @@ impl<'a> Records<'a> {
     }
 }
 
-fn text_group<'a>(rest: &mut &'a str, line: &mut usize, double_spaced: bool) -> Result<Option<Group<'a>>> {
+fn text_group<'a>(
+    rest: &mut &'a str,
+    line: &mut usize,
+    double_spaced: bool,
+) -> Result<Option<Group<'a>>> {
     let mut lines = std::iter::from_fn(|| {
         let end = rest.bytes().position(|byte| byte == b'\n').map_or(rest.len(), |end| end + 1);
         let (text, after) = rest.split_at(end);
@@ -220,10 +231,19 @@ impl Kind {
     fn of(code: i16) -> Option<Self> {
         Some(match code {
             310..=319 | 1004 => Self::Chunk,
-            0..=9 | 100..=109 | 300..=369 | 390..=399 | 410..=419 | 430..=439 | 470..=481 | 999..=1009 => Self::Text,
+            0..=9
+            | 100..=109
+            | 300..=369
+            | 390..=399
+            | 410..=419
+            | 430..=439
+            | 470..=481
+            | 999..=1009 => Self::Text,
             10..=59 | 110..=149 | 210..=239 | 460..=469 | 1010..=1059 => Self::Real,
             290..=299 => Self::Integer(1),
-            60..=79 | 170..=179 | 270..=289 | 370..=389 | 400..=409 | 1060..=1070 => Self::Integer(2),
+            60..=79 | 170..=179 | 270..=289 | 370..=389 | 400..=409 | 1060..=1070 => {
+                Self::Integer(2)
+            }
             90..=99 | 420..=429 | 440..=459 | 1071 => Self::Integer(4),
             160..=169 => Self::Integer(8),
             _ => return None,
@@ -238,7 +258,11 @@ fn binary_code(rest: &mut &[u8], short: bool) -> Option<i16> {
     }
 }
 
-fn binary_value<'a>(rest: &mut &'a [u8], kind: Kind, encoding: Option<&'static Encoding>) -> Option<Value<'a>> {
+fn binary_value<'a>(
+    rest: &mut &'a [u8],
+    kind: Kind,
+    encoding: Option<&'static Encoding>,
+) -> Option<Value<'a>> {
     Some(match kind {
         Kind::Text => {
             let bytes = rest.split_off(..=rest.iter().position(|byte| *byte == 0)?)?;

@@ -56,11 +56,15 @@ fn read_sections(mut records: Records, builder: &mut Builder) -> Result<Drawing>
         }
         next = records.next()?;
         let mut vertices = Vec::new();
-        while let Some(vertex) = next.take_if(|next| record.kind == "POLYLINE" && next.kind == "VERTEX") {
+        while let Some(vertex) =
+            next.take_if(|next| record.kind == "POLYLINE" && next.kind == "VERTEX")
+        {
             vertices.push(vertex);
             next = records.next()?;
         }
-        let at = |error: crate::io::Error| error.at(format_args!("the {} at {}", record.kind, record.place));
+        let at = |error: crate::io::Error| {
+            error.at(format_args!("the {} at {}", record.kind, record.place))
+        };
         match (section.as_str(), record.kind.as_str()) {
             (_, "SECTION") => {
                 section = record.text(2).to_ascii_uppercase();
@@ -96,10 +100,14 @@ fn read_sections(mut records: Records, builder: &mut Builder) -> Result<Drawing>
     }
     let place = records.place();
     match (has_end, has_entities) {
-        (false, false) => bail!("{place}: the file ends with no ENTITIES section: it is cut short, or not DXF"),
+        (false, false) => {
+            bail!("{place}: the file ends with no ENTITIES section: it is cut short, or not DXF")
+        }
         (true, false) => builder.warn("it has no ENTITIES section"),
         (false, true) if !section.is_empty() => {
-            builder.fault(format_args!("{place}: the file is cut short in its {section:.20} section"))?;
+            builder.fault(format_args!(
+                "{place}: the file is cut short in its {section:.20} section"
+            ))?;
         }
         _ => {}
     }
@@ -112,7 +120,9 @@ fn entity(record: &mut Record, vertices: &[Record], drawing: &mut Drawing) -> En
         let pen = Pen::of(record)?;
         Ok(match geometry::curve(record, vertices)? {
             Some(curve) => Shape::Curve(curve, pen),
-            None if record.kind == "INSERT" => Shape::Insert(Box::new(insert(record, drawing)?), pen),
+            None if record.kind == "INSERT" => {
+                Shape::Insert(Box::new(insert(record, drawing)?), pen)
+            }
             None => Shape::Skipped,
         })
     };
@@ -125,9 +135,12 @@ fn entity(record: &mut Record, vertices: &[Record], drawing: &mut Drawing) -> En
 fn insert(record: &Record, drawing: &mut Drawing) -> Result<Insert> {
     let turn = DAffine3::from_rotation_z(record.number_or(50, 0.0)?.to_radians());
     // AutoCAD reads a scale of 0 as 1.
-    let scale = |code| record.number_or(code, 1.0).map(|scale| if scale == 0.0 { 1.0 } else { scale });
+    let scale =
+        |code| record.number_or(code, 1.0).map(|scale| if scale == 0.0 { 1.0 } else { scale });
     let spacing = DVec2::new(record.number_or(44, 0.0)?, record.number_or(45, 0.0)?);
-    let count = |code, step| record.number_or(code, 1.0).map(|n| if step == 0.0 { 1 } else { (n as u32).max(1) });
+    let count = |code, step| {
+        record.number_or(code, 1.0).map(|n| if step == 0.0 { 1 } else { (n as u32).max(1) })
+    };
     Ok(Insert {
         block: drawing.block(record.text(2)),
         frame: object_axes(record)? * DAffine3::from_translation(position(record, 10)?) * turn,

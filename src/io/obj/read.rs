@@ -8,15 +8,39 @@ use glam::{DVec3, DVec4, Vec4Swizzles};
 use crate::io::builder::{Builder, Name};
 use crate::io::error::{Error, Result, bail};
 use crate::io::shapes;
-use crate::spline::bezier_knots;
 use crate::io::text::{self, quote};
+use crate::spline::bezier_knots;
 use crate::{Curve, Style};
 
 /// Statements that say nothing about the shape of curves.
 const IGNORED: [&str; 27] = [
-    "vt", "vn", "vp", "s", "mg", "usemtl", "mtllib", "usemap", "maplib", "bevel", "c_interp",
-    "d_interp", "lod", "shadow_obj", "trace_obj", "ctech", "stech", "bmat", "step", "trim", "hole",
-    "scrv", "sp", "con", "curv2", "csh", "call",
+    "vt",
+    "vn",
+    "vp",
+    "s",
+    "mg",
+    "usemtl",
+    "mtllib",
+    "usemap",
+    "maplib",
+    "bevel",
+    "c_interp",
+    "d_interp",
+    "lod",
+    "shadow_obj",
+    "trace_obj",
+    "ctech",
+    "stech",
+    "bmat",
+    "step",
+    "trim",
+    "hole",
+    "scrv",
+    "sp",
+    "con",
+    "curv2",
+    "csh",
+    "call",
 ];
 
 #[derive(Default)]
@@ -51,14 +75,18 @@ pub(in crate::io) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
             let joined = line.to_mut();
             joined.pop();
             joined.push(' ');
-            joined.extend(lines.by_ref().map(|(next, _)| uncommented(next)).find(|next| !next.is_empty()));
+            joined.extend(
+                lines.by_ref().map(|(next, _)| uncommented(next)).find(|next| !next.is_empty()),
+            );
         }
         let mut words = line.split_ascii_whitespace();
         let Some(keyword) = words.next() else { continue };
         if matches!(keyword, "end" | "curv" | "surf" | "curv2" | "cstype" | "deg") {
             reader.end_curve(keyword == "end", builder)?;
         }
-        builder.entity(format_args!("line {number}"), |builder| reader.statement(keyword, words, number, builder))?;
+        builder.entity(format_args!("line {number}"), |builder| {
+            reader.statement(keyword, words, number, builder)
+        })?;
     }
     if !reader.is_obj && !builder.document.warnings.is_empty() {
         bail!("it has no OBJ statement: {}", builder.document.warnings[0]);
@@ -71,11 +99,18 @@ fn uncommented(line: &str) -> &str {
 }
 
 fn number(word: &str) -> Result<f64> {
-    text::number(word).ok_or_else(|| Error::invalid(format!("{} is not a finite number", quote(word))))
+    text::number(word)
+        .ok_or_else(|| Error::invalid(format!("{} is not a finite number", quote(word))))
 }
 
 impl Reader {
-    fn statement(&mut self, keyword: &str, mut words: Words, line: usize, builder: &mut Builder) -> Result<()> {
+    fn statement(
+        &mut self,
+        keyword: &str,
+        mut words: Words,
+        line: usize,
+        builder: &mut Builder,
+    ) -> Result<()> {
         match keyword {
             "v" => {
                 let vertex = vertex(words);
@@ -98,7 +133,12 @@ impl Reader {
             "curv" => {
                 let mut end = || number(words.next().unwrap_or_default());
                 let range = [end()?, end()?];
-                self.open = Some(FreeForm { line, range, vertices: self.look_up(words)?, parameters: Vec::new() });
+                self.open = Some(FreeForm {
+                    line,
+                    range,
+                    vertices: self.look_up(words)?,
+                    parameters: Vec::new(),
+                });
             }
             "parm" => {
                 if let Some(open) = self.open.as_mut().filter(|_| words.next() == Some("u")) {
@@ -121,7 +161,9 @@ impl Reader {
         let count = self.vertices.len();
         let vertex = |word: &str| {
             let index = word.split('/').next().and_then(|index| index.parse::<isize>().ok());
-            let index = index.and_then(|i| if i < 0 { count.checked_add_signed(i) } else { usize::try_from(i - 1).ok() });
+            let index = index.and_then(|i| {
+                if i < 0 { count.checked_add_signed(i) } else { usize::try_from(i - 1).ok() }
+            });
             match index.and_then(|index| self.vertices.get(index)) {
                 Some(vertex) if vertex.is_nan() => bail!("its vertex {word} is damaged"),
                 Some(vertex) => Ok(*vertex),
@@ -135,7 +177,9 @@ impl Reader {
         let Some(open) = self.open.take() else { return Ok(()) };
         let line = open.line;
         if !has_end {
-            builder.fault(format_args!("the curve at line {line} has no \"end\": it may be cut short"))?;
+            builder.fault(format_args!(
+                "the curve at line {line} has no \"end\": it may be cut short"
+            ))?;
         }
         builder.entity(format_args!("the curve at line {line}"), |builder| {
             builder.add(self.curve(open)?, Style::default(), &self.name).map(drop)
@@ -150,8 +194,14 @@ impl Reader {
         }
         let knots = match self.basis.as_str() {
             "bspline" => shapes::with_end_knots(parameters, vertices.len(), degree),
-            "bezier" if vertices.len() == degree * (parameters.len() - 1) + 1 => bezier_knots(degree, &parameters),
-            "bezier" => bail!("{} points of degree {degree} do not fit {} parameters", vertices.len(), parameters.len()),
+            "bezier" if vertices.len() == degree * (parameters.len() - 1) + 1 => {
+                bezier_knots(degree, &parameters)
+            }
+            "bezier" => bail!(
+                "{} points of degree {degree} do not fit {} parameters",
+                vertices.len(),
+                parameters.len()
+            ),
             other => bail!("its \"cstype\" is {}; only bspline and bezier are read", quote(other)),
         };
         let weights = vertices.iter().filter(|_| self.rational).map(|vertex| vertex.w).collect();

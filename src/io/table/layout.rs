@@ -17,14 +17,44 @@ const AXES: [&[&str]; 3] = [
 
 /// The titles of columns that tell the curves apart, the surest first.
 const CURVE_TITLES: [&str; 16] = [
-    "polyline", "curve", "strand", "streamline", "track", "trajectory", "path", "contour", "spline",
-    "series", "line", "group", "name", "label", "layer", "id",
+    "polyline",
+    "curve",
+    "strand",
+    "streamline",
+    "track",
+    "trajectory",
+    "path",
+    "contour",
+    "spline",
+    "series",
+    "line",
+    "group",
+    "name",
+    "label",
+    "layer",
+    "id",
 ];
 
 /// Words that may stand beside the one that matters in a title, as in `pos_x` and `curve id`.
 const FILLERS: [&str; 18] = [
-    "pos", "position", "coord", "coordinate", "point", "points", "axis", "value", "id", "name",
-    "no", "number", "index", "mm", "cm", "m", "in", "px",
+    "pos",
+    "position",
+    "coord",
+    "coordinate",
+    "point",
+    "points",
+    "axis",
+    "value",
+    "id",
+    "name",
+    "no",
+    "number",
+    "index",
+    "mm",
+    "cm",
+    "m",
+    "in",
+    "px",
 ];
 
 pub(super) struct Layout<'a> {
@@ -53,7 +83,10 @@ impl<'a> Layout<'a> {
         let titles = titles(&rows);
         let mut axes = Vec::new();
         for names in AXES {
-            let Some(name) = names.iter().find(|name| titles.iter().any(|title| title == *name)) else { break };
+            let Some(name) = names.iter().find(|name| titles.iter().any(|title| title == *name))
+            else {
+                break;
+            };
             let mut columns = (0..titles.len()).filter(|column| titles[*column] == *name);
             axes.extend(columns.next());
             if columns.next().is_some() {
@@ -134,7 +167,10 @@ fn find_header(text: &str, delimiter: char) -> Option<Rows<'_>> {
         let has = |names: &&[&str]| titles.iter().any(|title| names.contains(&title.as_str()));
         if AXES[..2].iter().all(has) {
             header = Some(rows.clone());
-        } else if header.is_some() && !rows.is_comment() && rows.cells.iter().filter(|cell| is_number(cell)).count() >= 2 {
+        } else if header.is_some()
+            && !rows.is_comment()
+            && rows.cells.iter().filter(|cell| is_number(cell)).count() >= 2
+        {
             return header;
         }
     }
@@ -145,7 +181,8 @@ fn find_header(text: &str, delimiter: char) -> Option<Rows<'_>> {
 fn titles(rows: &Rows) -> Vec<String> {
     let title = |cell: &str| {
         let cell = cell.split(['(', '[']).next().unwrap_or_default().to_lowercase();
-        let words: Vec<_> = cell.split(|c: char| !c.is_alphanumeric()).filter(|w| !w.is_empty()).collect();
+        let words: Vec<_> =
+            cell.split(|c: char| !c.is_alphanumeric()).filter(|w| !w.is_empty()).collect();
         let mut main = words.iter().filter(|word| !FILLERS.contains(word));
         match (main.next(), main.next()) {
             (Some(word), None) => word.to_string(),
@@ -153,7 +190,9 @@ fn titles(rows: &Rows) -> Vec<String> {
         }
     };
     // Between spaces, a comment's mark and a unit in brackets are no columns.
-    let is_column = |cell: &&str| rows.delimiter != ' ' || !(["#", "//"].contains(cell) || cell.starts_with(['(', '[']));
+    let is_column = |cell: &&str| {
+        rows.delimiter != ' ' || !(["#", "//"].contains(cell) || cell.starts_with(['(', '[']))
+    };
     rows.cells.iter().map(|cell| &**cell).filter(is_column).map(title).collect()
 }
 
@@ -165,5 +204,9 @@ fn delimiter_of(text: &str) -> char {
         rows.take(2 * MAX_TITLE_ROWS).filter(|is_point| *is_point).count()
     };
     // "1,5 2,5" can be cut at its commas too, so they come last among equals.
-    [',', ' ', '|', ';', '\t'].into_iter().filter(|d| *d != ' ' || !text.contains(", ") || points(&',') == 0).max_by_key(points).unwrap_or(',')
+    [',', ' ', '|', ';', '\t']
+        .into_iter()
+        .filter(|d| *d != ' ' || !text.contains(", ") || points(&',') == 0)
+        .max_by_key(points)
+        .unwrap_or(',')
 }

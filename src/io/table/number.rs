@@ -65,7 +65,9 @@ impl Evidence {
         match (Mark::Point.parse(cell), Mark::Comma.parse(cell)) {
             (Some(_), None) => Self::For(Mark::Point),
             (None, Some(_)) => Self::For(Mark::Comma),
-            (Some(_), Some(_)) => Self::Ambiguous(if cell.contains('.') { Mark::Point } else { Mark::Comma }),
+            (Some(_), Some(_)) => {
+                Self::Ambiguous(if cell.contains('.') { Mark::Point } else { Mark::Comma })
+            }
             (None, None) => Self::Nothing,
         }
     }

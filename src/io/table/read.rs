@@ -29,8 +29,13 @@ pub(in crate::io) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     }
     let mut strands = strands.list;
     match &strands[..] {
-        [] => bail!("it has no points{}", builder.document.warnings.first().map_or(String::new(), |w| format!(": {w}"))),
-        [(_, points)] if layout.header.is_empty() && layout.axes.len() == 3 && looks_numbered(points) => {
+        [] => bail!(
+            "it has no points{}",
+            builder.document.warnings.first().map_or(String::new(), |w| format!(": {w}"))
+        ),
+        [(_, points)]
+            if layout.header.is_empty() && layout.axes.len() == 3 && looks_numbered(points) =>
+        {
             builder.warn("its columns are read as x, y and z; if the first numbers the curves, add the header curve,x,y");
         }
         [_, _, ..] if strands.iter().all(|(_, points)| points.len() == 1) => {
@@ -40,7 +45,9 @@ pub(in crate::io) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
         _ => {}
     }
     for (index, (name, points)) in strands.into_iter().enumerate() {
-        builder.entity(format_args!("curve {index}"), |builder| builder.add_strand(points, Style::default(), &name))?;
+        builder.entity(format_args!("curve {index}"), |builder| {
+            builder.add_strand(points, Style::default(), &name)
+        })?;
     }
     Ok(())
 }
@@ -49,7 +56,10 @@ pub(in crate::io) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
 fn looks_numbered(points: &[DVec3]) -> bool {
     let runs: Vec<_> = points.chunk_by(|a, b| a.x == b.x).collect();
     let counts_up = runs.windows(2).all(|pair| pair[1][0].x == pair[0][0].x + 1.0);
-    runs.len() > 1 && counts_up && [0.0, 1.0].contains(&points[0].x) && runs.iter().all(|run| run.len() > 1)
+    runs.len() > 1
+        && counts_up
+        && [0.0, 1.0].contains(&points[0].x)
+        && runs.iter().all(|run| run.len() > 1)
 }
 
 /// The first number that can be read in only one way decides for the file.
@@ -59,7 +69,9 @@ fn decimal_mark(layout: &Layout, builder: &mut Builder) -> Result<Mark> {
         for cell in layout.axes.iter().filter_map(|axis| rows.cells.get(*axis)) {
             match Evidence::of(cell) {
                 Evidence::For(mark) => return Ok(mark),
-                Evidence::Ambiguous(mark) if ambiguous.is_none() => ambiguous = Some((mark, rows.line, quote(cell))),
+                Evidence::Ambiguous(mark) if ambiguous.is_none() => {
+                    ambiguous = Some((mark, rows.line, quote(cell)))
+                }
                 _ => {}
             }
         }
@@ -72,7 +84,8 @@ fn decimal_mark(layout: &Layout, builder: &mut Builder) -> Result<Mark> {
              save the numbers with a decimal point and no separators"
         ),
         (Some((Mark::Point, line, cell)), ';') => {
-            builder.warn(format_args!("line {line}: the point in {cell} is read as a decimal point"));
+            builder
+                .warn(format_args!("line {line}: the point in {cell} is read as a decimal point"));
             Ok(Mark::Point)
         }
         _ => Ok(Mark::Point),
@@ -90,7 +103,11 @@ fn point(rows: &Rows, layout: &Layout, mark: Mark) -> Result<DVec3> {
         point[axis] = match mark.parse(cell) {
             Some(number) => number,
             None if cell.is_empty() => bail!("{name} is missing"),
-            None => bail!("{name}: {} is not a finite number with a decimal {}", quote(cell), mark.name()),
+            None => bail!(
+                "{name}: {} is not a finite number with a decimal {}",
+                quote(cell),
+                mark.name()
+            ),
         };
     }
     Ok(point)
@@ -106,14 +123,19 @@ struct Strands {
 
 impl Strands {
     fn push(&mut self, point: DVec3, rows: &Rows, layout: &Layout) {
-        let cell = |column: Option<usize>| column.and_then(|i| rows.cells.get(i)).map_or("", |cell| cell);
+        let cell =
+            |column: Option<usize>| column.and_then(|i| rows.cells.get(i)).map_or("", |cell| cell);
         let key = cell(layout.curve);
         // People name a curve on its first row only.
         if self.list.is_empty() || !(key.is_empty() || key == self.latest.0) {
             let index = *self.indices.entry(key.into()).or_insert_with(|| {
                 let name = cell(layout.name);
-                let unguarded = name.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS));
-                self.list.push(((!name.is_empty()).then(|| unguarded.unwrap_or(name).into()), Vec::new()));
+                let unguarded =
+                    name.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS));
+                self.list.push((
+                    (!name.is_empty()).then(|| unguarded.unwrap_or(name).into()),
+                    Vec::new(),
+                ));
                 self.list.len() - 1
             });
             self.latest = (key.into(), index);

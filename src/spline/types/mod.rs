@@ -84,7 +84,7 @@ pub(super) struct Expansion {
 }
 
 /// The knots of a chain of Bézier segments.
-pub(super) fn bezier_knots(degree: usize, breaks: &[f64]) -> Vec<f64> {
+pub(crate) fn bezier_knots(degree: usize, breaks: &[f64]) -> Vec<f64> {
     let mut knots = Vec::with_capacity(degree * breaks.len() + 2);
     knots.extend(breaks.first());
     knots.extend(breaks.iter().flat_map(|&knot| std::iter::repeat_n(knot, degree)));
