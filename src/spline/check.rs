@@ -51,6 +51,14 @@ pub(super) fn index(what: &'static str, index: usize, count: usize) -> Result<()
     if index < count { Ok(()) } else { Err(Error::NoSuch { what, index, count }) }
 }
 
+/// `found` is a float so that the caller's products cannot wrap.
+pub(super) fn limit(what: &'static str, found: f64, limit: usize) -> Result<(), Error> {
+    if found <= limit as f64 {
+        return Ok(());
+    }
+    Err(Error::Limit { what, found: found as u64, limit: limit as u64 })
+}
+
 pub(super) fn degree(field: &'static str, degree: usize) -> Result<(), Error> {
     if (1..=MAX_DEGREE).contains(&degree) { Ok(()) } else { Err(Error::Degree { field, degree }) }
 }

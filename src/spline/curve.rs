@@ -214,22 +214,15 @@ impl Curve {
         let (point, count) = (point.to_dvec3(), self.points().len());
         check::index("point", index, count)?;
         check::point("points", index, point)?;
-        let changed = match self.source.as_deref_mut() {
-            None => {
-                self.points[index] = point;
-                [index..index + 1, 0..0]
-            }
+        match self.source.as_deref_mut() {
+            None => self.points[index] = point,
             Some(Source { definition: Definition::Interpolated(_), .. }) => {
                 return self.redefine(|definition| definition.points_mut()[index] = point);
             }
-            Some(source) => {
-                source.definition.points_mut()[index] = point;
-                let rows = source.stencil.rows_of(index, count);
-                self.refresh(rows)
-            }
-        };
+            Some(source) => source.definition.points_mut()[index] = point,
+        }
         self.keep_planar_if(point.z == 0.0);
-        Ok(changed)
+        Ok(self.refresh(self.rows_of(index)))
     }
 
     /// Moves all of [`Curve::points`] and keeps the knots.
@@ -283,6 +276,27 @@ impl Curve {
             _ => {
                 Err(Error::invalid("type", format!("a {} curve has no tensions", self.type_name())))
             }
+        }
+    }
+
+    pub(super) fn source(&self) -> Option<&Source> {
+        self.source.as_deref()
+    }
+
+    /// A point of the net that the curve would have with other points. Not for an interpolant.
+    pub(super) fn net_point(&self, row: usize, point: impl Fn(usize) -> DVec3) -> DVec3 {
+        match &self.source {
+            None => point(row),
+            Some(source) => source.stencil.apply(row, self.points().len(), point),
+        }
+    }
+
+    /// The points of the net that depend on one of [`Curve::points`].
+    pub(super) fn rows_of(&self, index: usize) -> [Range<usize>; 2] {
+        match &self.source {
+            None => [index..index + 1, 0..0],
+            Some(_) if self.is_interpolant() => [0..self.points.len(), 0..0],
+            Some(source) => source.stencil.rows_of(index, self.points().len()),
         }
     }
 

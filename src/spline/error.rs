@@ -44,6 +44,17 @@ pub enum Error {
         /// The degree.
         degree: usize,
     },
+    /// A size is past a stated limit.
+    #[error("{what} is {found}; the limit is {limit}")]
+    #[non_exhaustive]
+    Limit {
+        /// The quantity.
+        what: &'static str,
+        /// Its size.
+        found: u64,
+        /// The largest size that works.
+        limit: u64,
+    },
     /// No single curve with these tensions passes through the points.
     #[error("mu and nu: the interpolation is singular for these tensions and breaks")]
     Singular,

@@ -79,20 +79,20 @@ impl<'a> Net<'a> {
         origin: DVec3,
         argument: impl Fn(usize) -> f64,
     ) -> DVec4 {
-        let degree = self.degree;
+        de_boor(
+            self.local(first, origin),
+            &self.knots[first + 1..=first + 2 * self.degree],
+            argument,
+        )
+    }
+
+    /// The homogeneous points of the span that starts at control point `first`.
+    pub(super) fn local(&self, first: usize, origin: DVec3) -> [DVec4; MAX_DEGREE + 1] {
         let mut points = [DVec4::ZERO; MAX_DEGREE + 1];
-        for (i, point) in points[..=degree].iter_mut().enumerate() {
+        for (i, point) in points[..=self.degree].iter_mut().enumerate() {
             *point = self.homogeneous(first + i, origin);
         }
-        let knots = &self.knots[first + 1..=first + 2 * degree];
-        for level in 0..degree {
-            let t = argument(level);
-            for i in 0..degree - level {
-                let (low, high) = (knots[i + level], knots[i + degree]);
-                points[i] = cut(points[i], points[i + 1], t - low, high - t);
-            }
-        }
-        points[0]
+        points
     }
 
     /// Control point `index` as (w x, w y, w z, w), measured from `origin`.
@@ -104,11 +104,13 @@ impl<'a> Net<'a> {
     /// The Bézier form of the non-empty span that starts at control point `first`, measured from
     /// `origin`. An origin near the span keeps the digits of far coordinates.
     pub(crate) fn bezier(&self, first: usize, origin: DVec3) -> Bezier {
+        self.bezier_of(first, self.local(first, origin))
+    }
+
+    /// The Bézier form of that span if it had these homogeneous control points.
+    #[inline]
+    pub(super) fn bezier_of(&self, first: usize, mut points: [DVec4; MAX_DEGREE + 1]) -> Bezier {
         let degree = self.degree;
-        let mut points = [DVec4::ZERO; MAX_DEGREE + 1];
-        for (i, point) in points[..=degree].iter_mut().enumerate() {
-            *point = self.homogeneous(first + i, origin);
-        }
         let knots = &self.knots[first + 1..=first + 2 * degree];
         let (start, end) = (knots[degree - 1], knots[degree]);
         // Insert each end until it has full multiplicity, unless it has that already.
@@ -132,8 +134,25 @@ impl<'a> Net<'a> {
     }
 }
 
+/// The polar value of a span with these points and the 2 × degree knots that act on it.
+pub(super) fn de_boor(
+    mut points: [DVec4; MAX_DEGREE + 1],
+    knots: &[f64],
+    argument: impl Fn(usize) -> f64,
+) -> DVec4 {
+    let degree = knots.len() / 2;
+    for level in 0..degree {
+        let t = argument(level);
+        for i in 0..degree - level {
+            let (low, high) = (knots[i + level], knots[i + degree]);
+            points[i] = cut(points[i], points[i + 1], t - low, high - t);
+        }
+    }
+    points[0]
+}
+
 /// The point that cuts `a b` as `left : right`; exactly an end if either part is zero.
-fn cut(a: DVec4, b: DVec4, left: f64, right: f64) -> DVec4 {
+pub(super) fn cut(a: DVec4, b: DVec4, left: f64, right: f64) -> DVec4 {
     let total = left + right;
     a * (right / total) + b * (left / total)
 }

@@ -3,3 +3,4 @@
 mod cases;
 mod edits;
 mod expansion;
+mod surfaces;
