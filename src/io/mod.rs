@@ -39,6 +39,8 @@ mod table;
 mod tck;
 mod text;
 mod trk;
+#[cfg(feature = "usd")]
+mod usd;
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -70,7 +72,7 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Document, E
         // A missing file is the likelier mistake, whatever its extension.
         path.metadata()?;
         let format = Format::of_input(path)?;
-        parse(bytes::load(path)?.into(), format, options)
+        parse(bytes::load(path)?.into(), format, Some(path), options)
     };
     read().map_err(|error| error.in_file(path))
 }
@@ -80,10 +82,15 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Document, E
 /// # Errors
 /// As [`read`].
 pub fn read_bytes(bytes: &[u8], format: Format, options: &ReadOptions) -> Result<Document, Error> {
-    parse(bytes.into(), format, options)
+    parse(bytes.into(), format, None, options)
 }
 
-fn parse(mut bytes: Cow<[u8]>, format: Format, options: &ReadOptions) -> Result<Document, Error> {
+fn parse(
+    mut bytes: Cow<[u8]>,
+    format: Format,
+    #[cfg_attr(not(feature = "usd"), expect(unused_variables))] path: Option<&Path>,
+    options: &ReadOptions,
+) -> Result<Document, Error> {
     if options.smooth && !(options.tension >= 0.0 && options.tension.is_finite()) {
         return Err(Error::invalid("tension: it must be finite and not negative"));
     }
@@ -108,7 +115,12 @@ fn parse(mut bytes: Cow<[u8]>, format: Format, options: &ReadOptions) -> Result<
         Format::Font => guard::guarded(|| font::read(&bytes, &mut builder)),
         #[cfg(feature = "svg")]
         Format::Svg => guard::guarded(|| svg::read(&bytes, &mut builder)),
+        #[cfg(feature = "usd")]
+        Format::Usd => guard::guarded(|| usd::read(&bytes, path, &mut builder)),
         _ => Err(format.unreadable()),
     }?;
+    if format != Format::Json && builder.document.scene.is_empty() {
+        builder.warn("it has no curves");
+    }
     Ok(builder.finish())
 }

@@ -1,6 +1,6 @@
 //! Curves and styles from the forms in which files hold them, and back.
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 
 use super::error::{Result, bail};
 use crate::scene::{Paint, Unit};
@@ -32,6 +32,10 @@ pub(super) fn nurbs(
         weights.clear();
     }
     Ok(Curve::new(bspline(degree, points).with_weights(weights).with_knots(knots))?)
+}
+
+pub(super) fn placed(curve: Curve, transform: DAffine3) -> Result<Curve> {
+    if transform == DAffine3::IDENTITY { Ok(curve) } else { Ok(curve.transformed(transform)?) }
 }
 
 /// A degree as a file gives it.

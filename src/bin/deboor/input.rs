@@ -8,8 +8,8 @@ use std::sync::Arc;
 use deboor::io::{self, Document, Format, ReadOptions};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::args;
 use crate::failure::{Failure, Result, warn};
+use crate::{args, memory};
 
 /// Smaller files are read before a progress bar could be seen.
 const LARGE_FILE: u64 = 32 << 20;
@@ -68,7 +68,7 @@ impl ReadArgs {
         let mut options = self.to_options();
         let shown = bar.clone();
         options.progress = Some(Arc::new(move |done| shown.set_position((done * 100.0) as u64)));
-        let document = io::read(path, &options);
+        let document = memory::blaming(path, || io::read(path, &options));
         bar.finish_and_clear();
         let document = document?;
         for warning in warnings(&document) {

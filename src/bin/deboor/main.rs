@@ -7,6 +7,7 @@ mod args;
 mod failure;
 mod info;
 mod input;
+mod memory;
 mod tessellate;
 
 use std::io::Write;

@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::geometry::placed;
 use super::groups::Place;
 use super::pen::Pen;
 use crate::io::builder::{Builder, Size};
 use crate::io::error::{Error, Result, bail};
+use crate::io::shapes::placed;
 use crate::io::text::quote;
 use crate::{Color, Curve, Style};
 

@@ -7,7 +7,7 @@ use glam::{DAffine3, DMat3, DVec2, DVec3, Vec3Swizzles};
 use super::groups::Record;
 use crate::Curve;
 use crate::io::error::{Result, bail};
-use crate::io::shapes;
+use crate::io::shapes::{self, placed};
 use crate::spline::bezier_knots;
 
 // The flags of polylines and splines, and one of vertices.
@@ -49,10 +49,6 @@ pub(super) fn object_axes(record: &Record) -> Result<DAffine3> {
     let is_near_pole = z.xy().abs().max_element() < 1.0 / 64.0;
     let x = if is_near_pole { DVec3::Y } else { DVec3::Z }.cross(z).normalize();
     Ok(DAffine3::from_mat3(DMat3::from_cols(x, z.cross(x), z)))
-}
-
-pub(super) fn placed(curve: Curve, transform: DAffine3) -> Result<Curve> {
-    if transform == DAffine3::IDENTITY { Ok(curve) } else { Ok(curve.transformed(transform)?) }
 }
 
 /// The unit circle from `start` anticlockwise to `end`. Ends a turn apart, up to the rounding of
