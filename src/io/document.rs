@@ -5,7 +5,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Error;
-use crate::Scene;
+use crate::spline::Surface;
+use crate::{Scene, Style};
 
 /// The content of a file, in the file's own coordinates.
 #[derive(Clone, Debug, Default)]
@@ -13,6 +14,8 @@ use crate::Scene;
 pub struct Document {
     /// The curves.
     pub scene: Scene,
+    /// The surfaces, which only a scene file has.
+    pub surfaces: Vec<SurfaceItem>,
     /// The direction that is up when the file is shown as its author saw it.
     pub up: Up,
     /// What was wrong with the file but did not stop the reading, each with its place.
@@ -32,7 +35,37 @@ impl Document {
     /// # Errors
     /// If a surface has an invalid style, or a point past [`Scene::MAX_COORDINATE`].
     pub fn into_drawing(self) -> Result<Scene, Error> {
-        Ok(self.scene)
+        let Self { mut scene, surfaces, .. } = self;
+        for item in surfaces.iter().filter(|item| item.visible) {
+            for isoline in item.surface.isolines() {
+                let id = scene.add(isoline, item.style.clone())?;
+                if let Some(name) = &item.name {
+                    scene.set_name(id, name.clone())?;
+                }
+            }
+        }
+        Ok(scene)
+    }
+}
+
+/// A surface in a [`Document`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SurfaceItem {
+    /// Its shape.
+    pub surface: Surface,
+    /// The stroke of its isolines.
+    pub style: Style,
+    /// Its name, if it has one.
+    pub name: Option<Arc<str>>,
+    /// A hidden surface is neither drawn nor meshed.
+    pub visible: bool,
+}
+
+impl SurfaceItem {
+    /// A visible surface with no name.
+    pub fn new(surface: Surface, style: Style) -> Self {
+        Self { surface, style, name: None, visible: true }
     }
 }
 

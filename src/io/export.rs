@@ -1,5 +1,6 @@
 //! Writes a document's curves as curves.
 
+use std::borrow::Cow;
 use std::io::Result as IoResult;
 use std::path::Path;
 
@@ -31,6 +32,14 @@ pub fn write(
     let format = Format::of_output(path, "curves", &["json", "dxf", "obj", "svg"])?;
     let mut out = OutputFile::create(path)?;
     let mut warnings = Vec::new();
+    let mut document = Cow::Borrowed(document);
+    if format != Format::Json && !document.surfaces.is_empty() {
+        warnings.push("the surfaces are written as their isolines".into());
+        let up = document.up;
+        let scene = document.into_owned().into_drawing().map_err(|error| out.blame(error))?;
+        document = Cow::Owned(Document { up, ..Document::new(scene) });
+    }
+    let document = &*document;
     let written = match format {
         Format::Dxf => write_dxf(&mut out, document),
         Format::Obj => write_obj(&mut out, document),

@@ -47,7 +47,7 @@ use std::path::Path;
 
 use builder::Builder;
 pub use color::parse_color;
-pub use document::{Document, ReadOptions, Up};
+pub use document::{Document, ReadOptions, SurfaceItem, Up};
 pub use error::{Error, ErrorKind};
 pub use export::{WriteOptions, write};
 pub use format::Format;

@@ -1,53 +1,73 @@
-//! Binary PLY, little-endian: polylines as edges, and meshes.
+//! Binary PLY, little-endian: polylines as edges, and meshes as faces.
 
 use std::io::{Error, Result, Seek, Write};
+use std::ops::Range;
 
 use glam::DVec3;
 
 use super::OutputFile;
 use super::polylines::Encoder;
 use crate::scene::Item;
+use crate::spline::Mesh;
 
-const HEAD: &str = "ply\nformat binary_little_endian 1.0\n";
-const POSITION: &str = "property double x\nproperty double y\nproperty double z\n";
+/// The header is padded to this size, so that its counts can be filled in last.
+const HEADER: usize = 400;
 
-/// Readers expect indices of type `int`.
-fn index(count: usize) -> Result<i32> {
-    let limit = i32::MAX;
-    count.try_into().map_err(|_| Error::other(format!("PLY holds at most {limit} vertices")))
-}
-
-fn write_position(out: &mut OutputFile, point: DVec3) -> Result<()> {
-    out.write_all(point.to_array().map(f64::to_le_bytes).as_flattened())
-}
-
-pub(super) struct Polylines {
+/// All vertices come first, so the edges and faces wait for the end. Readers expect indices of
+/// type `int`.
+pub(super) struct Writer {
+    has_normals: bool,
     vertices: i32,
-    /// The vertex count after each polyline. The edges follow from these.
-    ends: Vec<i32>,
+    polylines: Vec<Range<i32>>,
+    faces: Vec<[i32; 3]>,
 }
 
-impl Polylines {
-    pub fn new(out: &mut OutputFile) -> Result<Self> {
-        let empty = Self { vertices: 0, ends: Vec::new() };
-        empty.write_header(out).map(|()| empty)
+impl Writer {
+    pub fn new(out: &mut OutputFile, has_normals: bool) -> Result<Self> {
+        out.write_all(&[0; HEADER])?;
+        Ok(Self { has_normals, vertices: 0, polylines: Vec::new(), faces: Vec::new() })
     }
 
-    /// The comment keeps the header's length the same, so that the counts can be filled in last.
-    fn write_header(&self, out: &mut OutputFile) -> Result<()> {
-        let vertices = self.vertices.to_string();
-        let edges = (self.vertices as usize - self.ends.len()).to_string();
-        let padding = " ".repeat(20 - vertices.len() - edges.len());
-        write!(
-            out,
-            "{HEAD}comment deboor{padding} polylines\nelement vertex {vertices}\n{POSITION}\
-             element edge {edges}\nproperty int vertex1\nproperty int vertex2\nend_header\n"
-        )
+    /// A polyline's vertices have the normal 0.
+    fn write_vertices(
+        &mut self,
+        out: &mut OutputFile,
+        points: &[DVec3],
+        normals: &[DVec3],
+    ) -> Result<()> {
+        let too_many = |_| Error::other(format!("PLY holds at most {} vertices", i32::MAX));
+        self.vertices = (self.vertices as usize + points.len()).try_into().map_err(too_many)?;
+        for (index, point) in points.iter().enumerate() {
+            out.write_all(point.to_array().map(f64::to_le_bytes).as_flattened())?;
+            if self.has_normals {
+                let normal = normals.get(index).copied().unwrap_or_default().as_vec3();
+                out.write_all(normal.to_array().map(f32::to_le_bytes).as_flattened())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn header(&self) -> String {
+        let mut text = format!("element vertex {}\n", self.vertices);
+        text += "property double x\nproperty double y\nproperty double z\n";
+        if self.has_normals {
+            text += "property float nx\nproperty float ny\nproperty float nz\n";
+            text += &format!("element face {}\n", self.faces.len());
+            text += "property list uchar int vertex_indices\n";
+        }
+        let edges: usize = self.polylines.iter().map(|vertices| vertices.len() - 1).sum();
+        if edges > 0 || !self.has_normals {
+            text += &format!("element edge {edges}\nproperty int vertex1\nproperty int vertex2\n");
+        }
+        let text = format!(" deboor\n{text}end_header\n");
+        let start = "ply\nformat binary_little_endian 1.0\ncomment";
+        format!("{start}{text:>width$}", width = HEADER - start.len())
     }
 }
 
-impl Encoder for Polylines {
+impl Encoder for Writer {
     fn begin(&mut self, _: &mut OutputFile, _: usize, _: Option<&Item>) -> Result<()> {
+        self.polylines.push(self.vertices..self.vertices);
         Ok(())
     }
 
@@ -57,24 +77,32 @@ impl Encoder for Polylines {
         points: &[DVec3],
         _: Option<&[f64]>,
     ) -> Result<()> {
-        self.vertices = index(self.vertices as usize + points.len())?;
-        points.iter().try_for_each(|point| write_position(out, *point))
+        self.write_vertices(out, points, &[])
     }
 
     fn end(&mut self, _: &mut OutputFile) -> Result<()> {
-        self.ends.push(self.vertices);
+        if let Some(polyline) = self.polylines.last_mut() {
+            polyline.end = self.vertices;
+        }
         Ok(())
     }
 
+    fn mesh(&mut self, out: &mut OutputFile, _: usize, _: Option<&str>, mesh: &Mesh) -> Result<()> {
+        let first = self.vertices;
+        let face = |corners: &[u32; 3]| corners.map(|corner| first.wrapping_add_unsigned(corner));
+        self.faces.extend(mesh.triangles.iter().map(face));
+        self.write_vertices(out, &mesh.positions, &mesh.normals)
+    }
+
     fn finish(&mut self, out: &mut OutputFile) -> Result<()> {
-        let mut start = 0;
-        for &end in &self.ends {
-            for vertex in start + 1..end {
-                out.write_all([vertex - 1, vertex].map(i32::to_le_bytes).as_flattened())?;
-            }
-            start = end;
+        for face in &self.faces {
+            out.write_all(&[3])?;
+            out.write_all(face.map(i32::to_le_bytes).as_flattened())?;
+        }
+        for vertex in self.polylines.iter().flat_map(|vertices| vertices.clone().skip(1)) {
+            out.write_all([vertex - 1, vertex].map(i32::to_le_bytes).as_flattened())?;
         }
         out.rewind()?;
-        self.write_header(out)
+        out.write_all(self.header().as_bytes())
     }
 }

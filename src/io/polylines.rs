@@ -6,8 +6,11 @@ use std::path::Path;
 
 use glam::DVec3;
 
-use super::{Document, Error, Format, OutputFile, Up, dxf, json, obj, ply, svg, table};
+use super::{
+    Document, Error, Format, OutputFile, SurfaceItem, Up, dxf, json, obj, ply, svg, table,
+};
 use crate::scene::{Item, Polyline};
+use crate::spline::Mesh;
 
 /// How one format writes polylines. Its constructor writes the file's head.
 pub(super) trait Encoder: Send + Sync {
@@ -20,6 +23,11 @@ pub(super) trait Encoder: Send + Sync {
     ) -> IoResult<()>;
     fn end(&mut self, out: &mut OutputFile) -> IoResult<()>;
     fn finish(&mut self, out: &mut OutputFile) -> IoResult<()>;
+
+    fn mesh(&mut self, _: &mut OutputFile, _: usize, _: Option<&str>, _: &Mesh) -> IoResult<()> {
+        let cause = "meshes can be written as .obj, .ply";
+        Err(std::io::Error::new(std::io::ErrorKind::Unsupported, cause))
+    }
 }
 
 /// Writes polylines to a file one at a time, so that they need not fit in memory.
@@ -29,6 +37,7 @@ pub struct PolylineWriter<'a> {
     out: OutputFile,
     encoder: Box<dyn Encoder>,
     items: Vec<&'a Item>,
+    surfaces: &'a [SurfaceItem],
     in_polyline: bool,
 }
 
@@ -44,7 +53,13 @@ impl<'a> PolylineWriter<'a> {
             Format::of_output(path, "polylines", &["json", "csv", "svg", "obj", "dxf", "ply"])?;
         let mut out = OutputFile::create(path)?;
         let encoder = encoder(format, &mut out, document).map_err(|error| out.blame(error))?;
-        Ok(Self { out, encoder, items: document.scene.iter().collect(), in_polyline: false })
+        Ok(Self {
+            out,
+            encoder,
+            items: document.scene.iter().collect(),
+            surfaces: &document.surfaces,
+            in_polyline: false,
+        })
     }
 
     /// Starts a `.json` polyline file, for polylines in any space.
@@ -55,7 +70,13 @@ impl<'a> PolylineWriter<'a> {
         Format::of_output(path.as_ref(), "these polylines", &["json"])?;
         let mut out = OutputFile::create(path)?;
         let encoder = json::Polylines::new(&mut out, up).map_err(|error| out.blame(error))?;
-        Ok(Self { out, encoder: Box::new(encoder), items: Vec::new(), in_polyline: false })
+        Ok(Self {
+            out,
+            encoder: Box::new(encoder),
+            items: Vec::new(),
+            surfaces: &[],
+            in_polyline: false,
+        })
     }
 
     /// Writes a polyline, or the next part of the last one.
@@ -70,6 +91,19 @@ impl<'a> PolylineWriter<'a> {
             return Err(self.out.blame(Error::invalid(cause)));
         }
         self.encode(polyline).map_err(|error| self.out.blame(error))
+    }
+
+    /// Writes the mesh of the document's surface with this index, to an `.obj` or `.ply` file.
+    ///
+    /// # Errors
+    /// For any other format, if there is no such surface, or if the write fails.
+    pub fn write_mesh(&mut self, surface: usize, mesh: &Mesh) -> Result<(), Error> {
+        let Some(item) = self.surfaces.get(surface) else {
+            return Err(self.out.blame(Error::invalid(format!("there is no surface {surface}"))));
+        };
+        self.end_polyline()
+            .and_then(|()| self.encoder.mesh(&mut self.out, surface, item.name.as_deref(), mesh))
+            .map_err(|error| self.out.blame(error))
     }
 
     fn encode(&mut self, polyline: Polyline<'_>) -> IoResult<()> {
@@ -117,7 +151,7 @@ fn encoder(
         Format::Svg => Box::new(svg::Writer::new(out, document)?),
         Format::Obj => Box::<obj::Writer>::default(),
         Format::Dxf => Box::new(dxf::Writer::new(out, &document.scene)?),
-        Format::Ply => Box::new(ply::Polylines::new(out)?),
+        Format::Ply => Box::new(ply::Writer::new(out, !document.surfaces.is_empty())?),
         _ => Box::new(json::Polylines::new(out, document.up)?),
     })
 }

@@ -228,7 +228,7 @@ impl Scene {
     }
 }
 
-fn check_range(points: &[DVec3]) -> Result<(), Error> {
+pub(crate) fn check_range(points: &[DVec3]) -> Result<(), Error> {
     let limit = Scene::MAX_COORDINATE;
     match points.iter().find(|point| point.abs().max_element() > limit) {
         None => Ok(()),

@@ -7,6 +7,8 @@ mod polyline;
 mod style;
 pub(crate) mod tessellation;
 
+#[cfg(feature = "io")]
+pub(crate) use curves::check_range;
 pub use curves::{CurveId, Item, Scene};
 pub use error::Error;
 pub use polyline::{Polyline, Sampling};

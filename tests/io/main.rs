@@ -1,1 +1,19 @@
+//! Files in and out, and the frame of the command.
 
+mod command;
+mod common;
+mod damaged;
+mod dxf;
+#[cfg(feature = "font")]
+mod font;
+mod obj;
+mod outputs;
+mod saved;
+mod scene_file;
+mod schema;
+mod strands;
+#[cfg(feature = "svg")]
+mod svg;
+mod tables;
+#[cfg(feature = "usd")]
+mod usd;

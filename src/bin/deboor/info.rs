@@ -65,13 +65,13 @@ impl Counts {
 fn describe(path: &Path, document: &Document, json: bool) -> Result {
     let Counts { points, spans, closed, rational, types, degrees } = Counts::of(document);
     let format = Format::from_path(path).map(|format| format.to_string()).unwrap_or_default();
-    let curves = document.scene.len();
+    let (curves, surfaces) = (document.scene.len(), document.surfaces.len());
     let bounds = document.scene.bounds().map(|corners| corners.map(|corner| corner.to_array()));
     let mut out = stdout().lock();
     if json {
         let report = json!({
             "file": path.to_string_lossy(), "format": format, "up": document.up.to_string(),
-            "curves": curves, "closed": closed, "rational": rational, "points": points,
+            "curves": curves, "surfaces": surfaces, "closed": closed, "rational": rational, "points": points,
             "spans": spans, "types": types, "degrees": degrees, "bounds": bounds,
             "skipped": document.skipped, "warnings": document.warnings,
         });
@@ -80,6 +80,7 @@ fn describe(path: &Path, document: &Document, json: bool) -> Result {
     let rows = [
         ("file", Some(format!("{} ({format}, {} is up)", path.display(), document.up))),
         ("curves", Some(format!("{curves} ({closed} closed, {rational} rational)"))),
+        ("surfaces", (surfaces > 0).then(|| surfaces.to_string())),
         ("types", tally(&types, "")),
         ("degrees", tally(&degrees, "of degree ")),
         ("points", Some(points.to_string())),

@@ -4,6 +4,7 @@ mod definition;
 mod parser;
 mod polylines;
 mod style;
+mod surface;
 
 use std::fmt;
 use std::io::{Result as IoResult, Write};
@@ -53,6 +54,7 @@ fn read_file(parser: &mut Parser, builder: &mut Builder) -> Result<()> {
     parser.object(|parser, name| {
         let (element, read): (_, fn(&mut Parser, &mut Builder) -> Result<()>) = match name {
             "curves" => ("curve", read_curve),
+            "surfaces" => ("surface", surface::read),
             "polylines" => ("polyline", polylines::read_polyline),
             "version" => {
                 version = Some(parser.count().map_err(|error| error.at(name))?);
@@ -136,6 +138,11 @@ pub(super) fn write(out: &mut OutputFile, document: &Document) -> IoResult<()> {
         definition::write(out, &item.curve.definition(), planar)?;
         style::write(out, item.name.as_deref(), &item.style, item.visible)?;
         write!(out, ", \"points\": {}}}", points(item.curve.points(), planar))?;
+    }
+    for (index, item) in document.surfaces.iter().enumerate() {
+        out.write_all(if index == 0 { b"\n], \"surfaces\": [\n{" } else { b",\n{" })?;
+        surface::write(out, item)?;
+        out.write_all(b"}")?;
     }
     out.write_all(b"\n]}\n")
 }

@@ -9,12 +9,14 @@ use crate::io::polylines::Encoder;
 use crate::io::shapes::runs;
 use crate::io::text::{Exact, Joined, one_line};
 use crate::scene::Item;
+use crate::spline::Mesh;
 
 #[derive(Default)]
 pub(in crate::io) struct Writer {
     /// The vertices written so far, and how many of them earlier elements have used.
     vertices: usize,
     used: usize,
+    normals: usize,
     curve: Option<usize>,
 }
 
@@ -78,6 +80,30 @@ impl Encoder for Writer {
     fn end(&mut self, out: &mut OutputFile) -> Result<()> {
         out.write_all(b"l")?;
         self.write_indices(out)
+    }
+
+    fn mesh(
+        &mut self,
+        out: &mut OutputFile,
+        index: usize,
+        name: Option<&str>,
+        mesh: &Mesh,
+    ) -> Result<()> {
+        write_name(out, name, "surface", index)?;
+        self.vertices(out, &mesh.positions, None)?;
+        for normal in &mesh.normals {
+            writeln!(out, "vn {}", Joined(&normal.as_vec3().to_array(), " "))?;
+        }
+        for triangle in &mesh.triangles {
+            out.write_all(b"f")?;
+            for corner in triangle.map(|corner| corner as usize + 1) {
+                write!(out, " {}//{}", self.used + corner, self.normals + corner)?;
+            }
+            writeln!(out)?;
+        }
+        (self.used, self.normals, self.curve) =
+            (self.vertices, self.normals + mesh.normals.len(), None);
+        Ok(())
     }
 
     fn finish(&mut self, _: &mut OutputFile) -> Result<()> {

@@ -1,0 +1,92 @@
+//! No damage to a file makes a panic, a curve that is not finite, or a silent loss.
+
+use deboor::io::{self, ErrorKind, Format};
+
+use crate::common::*;
+use crate::{dxf, saved, strands};
+
+fn samples() -> Vec<(Format, Vec<u8>)> {
+    let binary = [
+        (Format::Tck, strands::tck("Float32LE", 2)),
+        (Format::Tck, gzip(&strands::tck("Float64BE", 2))),
+        (Format::Trk, strands::trk(true, b"LPS")),
+        (Format::Hair, strands::hair(2, 4)),
+        (Format::Dxf, dxf::binary(&dxf::sample(), false)),
+    ];
+    saved::text_samples()
+        .into_iter()
+        .map(|(format, text)| (format, text.into()))
+        .chain(binary)
+        .collect()
+}
+
+const SPLICES: [&[u8]; 12] = [
+    b"1e308",
+    b"-1",
+    b"0",
+    b"1e-320",
+    b"4294967295",
+    b"nan",
+    b"\n",
+    b"\"",
+    b",",
+    b"\xff\xff\xff\x7f",
+    b"\0\0\xc0\x7f",
+    b"\xc3\xa9",
+];
+
+#[test]
+fn mutations_give_an_error_or_finite_curves() {
+    let mut random = fastrand::Rng::with_seed(6);
+    for (format, sample) in samples() {
+        let mut survivors = 0;
+        let rounds = if matches!(format, Format::Svg | Format::Usd) { 300 } else { 3000 };
+        for round in 0..rounds {
+            let mut bytes = sample.clone();
+            for _ in 0..random.usize(1..4) {
+                let start = random.usize(..bytes.len());
+                let range = start..bytes.len().min(start + random.usize(..6));
+                let splice = SPLICES[random.usize(..SPLICES.len())];
+                match random.u8(..4) {
+                    0 => bytes[start] = random.u8(..),
+                    1 => bytes[start..].iter_mut().zip(splice).for_each(|(to, from)| *to = *from),
+                    2 => drop(bytes.splice(range, splice.iter().copied())),
+                    _ => drop(bytes.drain(range)),
+                }
+            }
+            let options = with_options(|options| options.smooth = round % 4 == 0);
+            let Ok(document) = io::read_bytes(&bytes, format, &options) else { continue };
+            survivors += 1;
+            for item in document.into_drawing().unwrap().iter() {
+                assert!(at(&item.curve, 0.3).is_finite(), "{format}, round {round}");
+            }
+        }
+        assert!(survivors > 0, "no mutation of {format} got past the parser");
+    }
+}
+
+#[test]
+fn a_file_cut_anywhere_loses_nothing_silently() {
+    // In these formats a file can end after any row, statement or prim.
+    let has_end = |format: &Format| !matches!(format, Format::Obj | Format::Table | Format::Usd);
+    for (format, bytes) in samples().into_iter().filter(|(format, _)| has_end(format)) {
+        let whole = content(&read(&bytes, format));
+        for size in 0..bytes.len() {
+            if let Ok(document) = try_read(&bytes[..size], format) {
+                assert!(
+                    !document.warnings.is_empty() || content(&document) == whole,
+                    "{format} cut at {size}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_gzip_bomb_is_refused() {
+    let mut bomb = gzip(&vec![0; 32 << 20]).repeat(9);
+    assert!(bomb.len() < 2 << 20);
+    assert_eq!(try_read(&bomb, Format::Tck).unwrap_err().kind(), ErrorKind::Limit);
+    bomb.truncate(1000);
+    assert_refused(bomb, Format::Tck, &["cut short"]);
+}

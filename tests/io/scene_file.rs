@@ -1,0 +1,136 @@
+use deboor::io::{self, Document, ErrorKind, Format::Json, Up, WriteOptions};
+use deboor::scene::{Cap, Dash, Paint, Unit};
+use deboor::{Color, Curve, Scene, Style};
+
+use crate::common::*;
+
+/// This file must open, with this meaning, in every release. Never edit it to make a test pass.
+#[test]
+fn version_1_keeps_its_meaning() {
+    let document = read_clean(SCENE, Json);
+    let items = items(&document);
+    assert_eq!(document.up, Up::Z);
+    let types: Vec<_> = items.iter().map(|item| item.curve.type_name()).collect();
+    assert_eq!(types, ["bspline", "bspline", "md", "multidegree", "tensioned", "interpolated"]);
+    assert_eq!(names(&document)[0], "quarter \"circle\" é😀\n");
+    assert_near(at(&items[0].curve, 0.5), [0.6, 0.8, 0.0]);
+    assert_eq!(items[1].curve.points()[1].z, 0.1 + 0.2);
+    assert_eq!(items[1].curve.domain(), [0.0, 4.5]);
+    assert_eq!(items[2].curve.domain(), [0.0, 6.0]);
+    assert_near(items[3].curve.point(3.0).unwrap(), [4.0, 0.0, 0.0]);
+    assert_near(items[5].curve.point(1.0).unwrap(), [1.0, 2.0, 0.0]);
+    let gradient = Paint::Gradient([Color::rgb(255, 0, 0), Color::rgb(0, 0, 255)].into());
+    let styles = [
+        Style::new(solid(0x1f, 0x77, 0xb4, 0x80), 2.5)
+            .with_cap(Cap::Butt)
+            .with_dash(Dash::new([4.0, 2.0], Unit::Pixels)),
+        Style::new(gradient, 0.1)
+            .with_unit(Unit::World)
+            .with_taper([1.0, 0.3])
+            .with_cap(Cap::Square),
+        Style::new(Paint::Direction { opacity: 102 }, 1.0),
+        Style::default()
+            .with_dash(Dash::new([0.5, 0.25, 0.0, 0.25], Unit::World).with_offset(-0.1)),
+        Style::default(),
+    ];
+    for (item, style) in items.iter().zip(&styles) {
+        assert_eq!(&item.style, style);
+    }
+    assert!(items[3].visible && !items[4].visible);
+    assert_near(document.surfaces[0].surface.point(0.5, 1.0).unwrap(), [1.0, 0.5, 1.0]);
+
+    let drawing = document.into_drawing().unwrap();
+    assert_eq!(drawing.len(), 6 + 3 + 2);
+    let isoline = drawing.iter().next_back().unwrap();
+    assert_eq!((isoline.name.as_deref(), isoline.style.width), (Some("arch"), 3.0));
+}
+
+fn saved(document: &Document, test: &str) -> Document {
+    let path = folder(test).join("scene.json");
+    assert!(io::write(&path, document, &WriteOptions::default()).unwrap().is_empty());
+    read_clean(std::fs::read(path).unwrap(), Json)
+}
+
+#[test]
+fn saving_loses_nothing() {
+    for text in [SCENE, io::SAMPLE] {
+        let document = read_clean(text, Json);
+        assert_eq!(content(&saved(&document, "saving")), content(&document));
+    }
+}
+
+#[test]
+fn numbers_keep_every_bit() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let numbers = std::iter::repeat_with(|| f64::from_bits(random.u64(..)));
+    let numbers: Vec<_> =
+        numbers.filter(|x| x.abs() < 1e30).take(9000).chain([-0.0, 5e-324, 1e21]).collect();
+    let mut scene = Scene::new();
+    scene.add(Curve::polyline(numbers.as_chunks::<3>().0).unwrap(), Style::default()).unwrap();
+    let found = points(&saved(&Document::new(scene), "bits")).concat().concat();
+    assert!(found.iter().map(|x| x.to_bits()).eq(numbers.iter().map(|x| x.to_bits())));
+}
+
+#[test]
+fn errors_name_the_curve_and_the_field() {
+    let line = r#""type": "bspline", "degree": 1, "points": [[0, 0], [1, 1]]"#;
+    for (fields, words) in [
+        (r#""weigths": [1, 1]"#, &["unknown field \"weigths\""][..]),
+        (r#""mu": [1]"#, &["\"bspline\" has no field \"mu\""]),
+        (r#""degree": 1"#, &["\"degree\" is given twice"]),
+        (r#""knots": []"#, &["knots", "empty"]),
+        (r#""knots": [0, 0, 1e999, 1]"#, &["knots", "range of f64"]),
+        (r#""knots": [0, 0, NaN, 1]"#, &["knots", "NaN"]),
+        (r#""color": "bleu""#, &["color", "bleu"]),
+        (r#""width": -1"#, &["width"]),
+        (r#""width": 1e39"#, &["width"]),
+        (r#""opacity": 2"#, &["opacity"]),
+        (r#""dash": [1]"#, &["dash"]),
+        (r#""cap": "flat""#, &["cap", "round, butt, square"]),
+        (r#""name": "\ud800""#, &["name", "escape"]),
+    ] {
+        let text = format!("{{\"version\": 1, \"curves\": [{{{line}}},\n{{{line}, {fields}}}]}}");
+        assert_refused(text, Json, &[&["line 2", "curve 1"], words].concat());
+    }
+    assert_refused(r#"{"curves": []}"#, Json, &["\"version\" is missing"]);
+    assert_refused(r#"{"version": 1}"#, Json, &["\"curves\" is missing"]);
+    assert_refused(r#"{"version": 1, "curves": []} {}"#, Json, &["the end of the file"]);
+    assert_refused(
+        SCENE.replace("[1, 1, 2]], [[2", "[1, 1, 2], [1, 2, 0]], [[2"),
+        Json,
+        &["surface 0", "ragged"],
+    );
+}
+
+#[test]
+fn a_newer_version_is_the_cause_wherever_it_stands() {
+    let error = try_read(r#"{"curves": [{"type": "clothoid"}], "lights": {}, "version": 2}"#, Json)
+        .unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Unsupported);
+    assert_says(error, &["version 2 is newer"]);
+}
+
+#[test]
+fn deep_nesting_is_refused() {
+    assert_refused(format!("{{\"curves\": {}", "[".repeat(1_000_000)), Json, &["curve 0"]);
+}
+
+#[test]
+fn a_polyline_file_reads_as_lines_with_its_parameters() {
+    let text = r#"{"version": 1, "polylines": [{"curve": 7, "points": [[0, 0, 0], [4, 0, 2]], "parameters": [1, 3]}]}"#;
+    assert_near(curves(&read_clean(text, Json))[0].point(2.0).unwrap(), [2.0, 0.0, 1.0]);
+}
+
+#[test]
+fn colours_are_css() {
+    for (text, color) in [
+        ("Teal", [0, 128, 128, 255]),
+        ("#f008", [255, 0, 0, 136]),
+        (" rgba(0, 0, 255, 0.5) ", [0, 0, 255, 128]),
+        ("hsl(120, 100%, 50%)", [0, 255, 0, 255]),
+        ("none", [0; 4]),
+    ] {
+        assert_eq!(io::parse_color(text).unwrap().to_array(), color, "{text}");
+    }
+    assert!(io::parse_color("#12345").is_err());
+}
