@@ -16,5 +16,5 @@ pub use glam;
 #[cfg(feature = "gpu")]
 pub use wgpu;
 
-pub use scene::{Color, CurveId, Error, Scene, Style};
+pub use scene::{Camera, Color, CurveId, Error, Scene, Style, View};
 pub use spline::Curve;

@@ -7,11 +7,15 @@
 mod batch;
 mod bernstein;
 mod bound;
+mod coverage;
 mod kernels;
+mod outline;
 mod piece;
 mod plan;
+mod raster;
 mod stream;
 mod tessellator;
 
+pub use raster::render;
 pub use stream::tessellate;
 pub use tessellator::{Polylines, Tessellator, Vertex};

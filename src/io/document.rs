@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
+use glam::DVec3;
+
 use super::Error;
 use crate::spline::Surface;
-use crate::{Scene, Style};
+use crate::{Camera, Scene, Style};
 
 /// The content of a file, in the file's own coordinates.
 #[derive(Clone, Debug, Default)]
@@ -80,6 +82,20 @@ pub enum Up {
     NegativeY,
     /// +z. Data that lies flat in a plane of constant z is still seen from above, with +y up.
     Z,
+}
+
+impl Up {
+    /// An orthographic camera that shows `bounds` this way up.
+    pub fn fit(self, bounds: Option<[DVec3; 2]>) -> Camera {
+        let size = bounds.map_or(DVec3::ZERO, |[low, high]| high - low);
+        let is_flat = size.z <= 0.1 * size.x.max(size.y) && size.z <= size.y;
+        let (direction, up) = match self {
+            Self::NegativeY => (DVec3::Z, DVec3::NEG_Y),
+            Self::Z if !is_flat => (DVec3::Y, DVec3::Z),
+            Self::Y | Self::Z => (DVec3::NEG_Z, DVec3::Y),
+        };
+        Camera::default().with_direction(direction).with_up(up).fit(bounds)
+    }
 }
 
 impl fmt::Display for Up {

@@ -1,16 +1,23 @@
 //! Curves with styles and stable ids, cameras, and polylines.
 
 mod curves;
+pub(crate) mod cut;
 mod error;
 pub(crate) mod journal;
+mod length;
+pub(crate) mod picture;
 mod polyline;
+pub(crate) mod projection;
 mod style;
 pub(crate) mod tessellation;
+mod view;
 
 #[cfg(feature = "io")]
 pub(crate) use curves::check_range;
 pub use curves::{CurveId, Item, Scene};
 pub use error::Error;
+pub use picture::{Picture, RenderOptions};
 pub use polyline::{Polyline, Sampling};
 pub use style::{Cap, Color, Dash, Paint, Style, Unit};
 pub use tessellation::{Summary, TessellateOptions};
+pub use view::{Camera, View};

@@ -116,6 +116,19 @@ impl Dash {
     pub(crate) fn period(&self) -> f32 {
         self.lengths.iter().sum()
     }
+
+    /// The offset within one period.
+    pub(crate) fn start(&self) -> f32 {
+        self.offset.rem_euclid(self.period())
+    }
+
+    /// Where each dash starts and ends in a period.
+    pub(crate) fn extents(&self) -> impl Iterator<Item = [f32; 2]> {
+        self.lengths.chunks_exact(2).scan(0.0, |at, pair| {
+            let start = std::mem::replace(at, *at + pair[0] + pair[1]);
+            Some([start, start + pair[0]])
+        })
+    }
 }
 
 /// A stroke: the points within half its width of the curve. The default is black and 1 px wide.
@@ -172,6 +185,19 @@ impl Style {
     #[must_use]
     pub fn with_dash(self, dash: Dash) -> Self {
         Self { dash: Some(dash), ..self }
+    }
+
+    /// The farthest that ink lies from the curve, in the unit of the width.
+    pub(crate) fn reach(&self) -> f32 {
+        let factor =
+            self.taper.as_ref().map_or(1.0, |taper| taper.iter().copied().fold(0.0, f32::max));
+        let corner = if self.cap == Cap::Square { std::f32::consts::SQRT_2 } else { 1.0 };
+        self.width / 2.0 * factor * corner
+    }
+
+    /// Whether the colour or width changes along the curve in a way that a long chord would miss.
+    pub(crate) fn varies(&self) -> bool {
+        matches!(self.paint, Paint::Gradient(_)) || self.taper.is_some()
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {

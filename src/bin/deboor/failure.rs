@@ -7,7 +7,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 /// The result of a command. `?` turns any error into a [`Failure`].
-pub type Result<T = ()> = std::result::Result<T, Failure>;
+pub type Result<T = (), E = Failure> = std::result::Result<T, E>;
 
 #[derive(Debug)]
 pub enum Failure {
@@ -35,13 +35,22 @@ impl Failure {
 
     /// Prints the message, and gives the exit code.
     pub fn report(self) -> ExitCode {
-        let (message, code) = match self {
-            Self::Run(message) => (message, 1),
-            Self::Usage(message) => (message, 2),
+        let code = match self {
+            Self::Run(_) => 1,
+            Self::Usage(_) => 2,
             Self::ClosedPipe => return ExitCode::SUCCESS,
         };
-        say(format_args!("error: {message}"));
+        say(format_args!("error: {self}"));
         ExitCode::from(code)
+    }
+}
+
+impl Display for Failure {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Run(message) | Self::Usage(message) => f.write_str(message),
+            Self::ClosedPipe => f.write_str("the output was closed"),
+        }
     }
 }
 

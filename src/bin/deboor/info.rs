@@ -32,9 +32,21 @@ pub fn run(args: Args) -> Result {
 }
 
 fn adapters(json: bool) -> Result {
-    let text =
-        if json { "{\"adapters\": []}" } else { "no adapters: this build has no GPU back end" };
-    Ok(writeln!(stdout(), "{text}")?)
+    let adapters = crate::backend::adapters();
+    let mut out = stdout().lock();
+    if json {
+        return Ok(writeln!(out, "{}", json!({ "adapters": adapters }))?);
+    }
+    if adapters.is_empty() {
+        writeln!(out, "no adapters: the commands will use the CPU")?;
+    }
+    for adapter in adapters {
+        let [name, api, driver] =
+            ["name", "api", "driver"].map(|key| adapter[key].as_str().unwrap_or_default());
+        let kind = if adapter["software"] == true { "software" } else { "hardware" };
+        writeln!(out, "{name}: {kind}, {api}, {driver}")?;
+    }
+    Ok(())
 }
 
 #[derive(Default)]

@@ -4,10 +4,12 @@
 #![warn(clippy::print_stdout, clippy::print_stderr)]
 
 mod args;
+mod backend;
 mod failure;
 mod info;
 mod input;
 mod memory;
+mod render;
 mod tessellate;
 
 use std::io::Write;
@@ -24,6 +26,7 @@ use failure::{Failure, Result};
 enum Command {
     Info(info::Args),
     Tessellate(tessellate::Args),
+    Render(render::Args),
     /// Print a script that completes deboor's commands in a shell
     #[command(after_help = "Example:\n  source <(deboor completions bash)")]
     Completions {
@@ -36,6 +39,7 @@ fn run(command: Command) -> Result {
     match command {
         Command::Info(args) => info::run(args),
         Command::Tessellate(args) => tessellate::run(args),
+        Command::Render(args) => render::run(args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut grammar(), "deboor", &mut script);

@@ -4,11 +4,12 @@ use std::io::{Write, stdout};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use deboor::Error;
 use deboor::io::PolylineWriter;
-use deboor::scene::{Polyline, Sampling, Summary, TessellateOptions};
-use deboor::{Error, Scene};
+use deboor::scene::{Sampling, Summary, TessellateOptions};
 
 use crate::args::{self, Backend};
+use crate::backend::{Engine, Work, blame, milliseconds};
 use crate::failure::{Failure, Result, warn};
 use crate::input::{Input, progress_bar};
 
@@ -39,13 +40,6 @@ pub struct Args {
     stats: bool,
 }
 
-/// What a back end did.
-struct Outcome {
-    summary: Summary,
-    /// The adapter's name, or `None` for the CPU.
-    adapter: Option<String>,
-}
-
 pub fn run(args: Args) -> Result {
     let started = Instant::now();
     let document = args.input.read()?;
@@ -58,35 +52,23 @@ pub fn run(args: Args) -> Result {
         .with_parameters(args.parameters);
 
     let mut writer = PolylineWriter::create(&args.output, &document)?;
+    let mut engine = Engine::open(args.backend, Work::Geometry)?;
     let bar = progress_bar("tessellating", scene.len() as u64);
-    let outcome = tessellate(args.backend, scene, &options, |polyline| {
+    let summary = engine.tessellate(scene, &options, |polyline| {
         bar.set_position(polyline.curve as u64);
         writer.write(polyline).map_err(|error| Stop::Command(error.into()))
     });
     bar.finish_and_clear();
-    let outcome = outcome.map_err(|stop| stop.into_failure(&args.input))?;
+    let summary = summary.map_err(|stop| stop.into_failure(&args.input))?;
     writer.finish()?;
 
-    let met = outcome.summary.tolerance;
+    let met = summary.tolerance;
     if let Sampling::Tolerance(asked) = options.sampling
         && met > asked
     {
         warn(format_args!("the tolerance met is {met:e}, not {asked:e}; try --backend cpu"));
     }
-    if args.stats { print_stats(&outcome, reading, started.elapsed()) } else { Ok(()) }
-}
-
-/// Runs the back end that the user chose.
-fn tessellate(
-    backend: Backend,
-    scene: &Scene,
-    options: &TessellateOptions,
-    sink: impl FnMut(Polyline<'_>) -> std::result::Result<(), Stop>,
-) -> std::result::Result<Outcome, Stop> {
-    if backend == Backend::Gpu {
-        return Err(Stop::Command(Failure::new("this build has no GPU back end")));
-    }
-    Ok(Outcome { summary: deboor::cpu::tessellate(scene, options, sink)?, adapter: None })
+    if args.stats { print_stats(&engine, &summary, reading, started.elapsed()) } else { Ok(()) }
 }
 
 /// Why a back end stopped. The library's errors name neither the file nor the flag.
@@ -104,24 +86,21 @@ impl From<Error> for Stop {
 impl Stop {
     fn into_failure(self, input: &Input) -> Failure {
         match self {
-            Self::Library(Error::Invalid { field, reason, .. }) => {
-                Failure::in_file(&input.file, format_args!("--{field}: {reason}"))
-            }
-            Self::Library(error) => Failure::in_file(&input.file, error),
+            Self::Library(error) => blame(&input.file, error),
             Self::Command(failure) => failure,
         }
     }
 }
 
-fn print_stats(outcome: &Outcome, reading: Duration, total: Duration) -> Result {
-    let milliseconds = |time: Duration| time.as_micros() as f64 / 1e3;
+fn print_stats(engine: &Engine, summary: &Summary, reading: Duration, total: Duration) -> Result {
+    let (backend, adapter) = engine.names();
     let stats = serde_json::json!({
-        "backend": if outcome.adapter.is_some() { "gpu" } else { "cpu" },
-        "adapter": outcome.adapter,
-        "curves": outcome.summary.curves,
-        "spans": outcome.summary.spans,
-        "segments": outcome.summary.segments,
-        "tolerance": outcome.summary.tolerance,
+        "backend": backend,
+        "adapter": adapter,
+        "curves": summary.curves,
+        "spans": summary.spans,
+        "segments": summary.segments,
+        "tolerance": summary.tolerance,
         "read_ms": milliseconds(reading),
         "tessellate_and_write_ms": milliseconds(total - reading),
         "total_ms": milliseconds(total),

@@ -1,0 +1,62 @@
+// The bindings of the tessellation stages, for one page of the scene.
+
+@group(0) @binding(0) var<uniform> params: Params;
+@group(0) @binding(1) var<storage> points: array<vec4f>;
+@group(0) @binding(2) var<storage> chunks: array<Chunk>;
+@group(0) @binding(3) var<storage> strokes: array<Stroke>;
+@group(0) @binding(4) var<storage> exact: array<ExactVertex>;
+@group(0) @binding(5) var<storage, read_write> tables: array<u32>;
+@group(0) @binding(6) var<storage, read_write> state: State;
+@group(0) @binding(7) var<storage, read_write> vertices: array<Vertex>;
+@group(0) @binding(8) var<storage, read_write> details: array<Detail>;
+// In x, what a stage that runs several times is to do this time.
+@group(0) @binding(9) var<uniform> job: vec4u;
+
+// A piece is the vertices that one span adds. Its word holds the chunk's vertex count so far, the
+// span's step << STEP_SHIFT, and these flags. A chunk's list starts with its length.
+const STEP_SHIFT: u32 = 23u;
+const PIECE_STARTS: u32 = 1u << 30u;
+const PIECE_TRIMMED: u32 = 1u << 31u;
+// A trim is start | (end - 1) << 13 | the span's place in its chunk << 26, in 1 / TRIM_STEPS.
+const TRIM_STEPS: f32 = 8192.0;
+
+// Near the eye both differences are exact. The detour through integers stops a compiler from
+// regrouping them, which would lose the low part.
+fn from_eye(origin: vec3f) -> vec3f {
+    let high = bitcast<vec3u>(origin - params.eye_high) ^ vec3u(params.opaque_zero);
+    return bitcast<vec3f>(high) - params.eye_low;
+}
+
+// Takes a chunk's homogeneous points to a space where xyz / w is what the tolerance measures.
+fn chunk_to_measure(centre: vec3f) -> mat4x4f {
+    let m = params.to_view;
+    if has(params.flags, PERSPECTIVE) {
+        // A multiple of 1 / w changes about as fast with depth as x does across the picture.
+        let depth = params.depth_gain * max(centre.z, params.near);
+        return mat4x4f(
+            vec4f(m[0].xy, 0.0, m[0].z),
+            vec4f(m[1].xy, 0.0, m[1].z),
+            vec4f(m[2].xy, 0.0, m[2].z),
+            vec4f(centre.xy, depth, centre.z),
+        );
+    }
+    let s = params.metric;
+    let shift = select(vec2f(), centre.xy, has(params.flags, CAMERA));
+    return mat4x4f(vec4f(m[0] * s, 0.0), vec4f(m[1] * s, 0.0), vec4f(m[2] * s, 0.0), vec4f(shift, 0.0, 1.0));
+}
+
+// JOINED if the chunk before this one was drawn to its very end.
+fn joined_flag(chunk: u32) -> u32 {
+    let link = chunks[chunk].link;
+    if link == bitcast<i32>(NO_LINK) {
+        return 0u;
+    }
+    return select(0u, JOINED, has(tables[params.at.counts + u32(i32(chunk) + link)], REACHES_END));
+}
+
+// The dash phase at a chunk's start. Phases are fractions of a period in 32 bits, so their sums
+// wrap exactly, whatever the length of the curve.
+fn start_phase(chunk: u32, stroke: Stroke) -> f32 {
+    let turns = tables[params.at.phase_sums + chunk] - tables[params.at.phase_sums + stroke.first_chunk];
+    return f32(turns >> 8u) / 16777216.0 * stroke.dash_period;
+}

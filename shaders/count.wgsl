@@ -1,0 +1,239 @@
+// The count stage. A thread walks one chunk: it culls, trims and merges the spans, bounds the steps
+// of each, and lists the pieces that the de Boor stage is to emit.
+
+// The relative rounding error of extraction and evaluation together; see docs/accuracy.md.
+const ROUNDING: f32 = f32(8 + 4 * DEGREE) * 5.96e-8;
+// Spans smaller than this many pixels cost less to draw whole than to trim.
+const TRIM_ABOVE: f32 = 32.0;
+
+// The chunk's rounding error, and what that leaves of the tolerance.
+var<private> rounding: f32;
+var<private> tolerance: f32;
+var<private> fixed_steps: f32;
+
+// The chunk's list of pieces so far.
+struct List {
+    first: u32,
+    pieces: u32,
+    vertices: u32,
+    runs: u32,
+    last_starts: bool,
+}
+var<private> list: List;
+
+// Flat spans that one chord stands for so far.
+struct Merge {
+    open: bool,
+    start: vec3f,
+    end: vec3f,
+    error: f32,
+    reach: f32,
+}
+var<private> merge: Merge;
+
+fn trim_word(part: vec2f, span: u32) -> u32 {
+    return u32(part.x) | ((u32(part.y) - 1u) << 13u) | (span << 26u);
+}
+
+fn write_last_piece(step: u32, flags: u32, trim: u32) {
+    let piece = list.first + list.pieces;
+    tables[params.at.pieces + piece] = list.vertices | (step << STEP_SHIFT) | flags;
+    if has(flags, PIECE_TRIMMED) || has(params.flags, DETAILS) {
+        tables[params.at.trims + piece] = trim;
+    }
+}
+
+fn push_piece(step: u32, segments: u32, flags: u32, trim: u32) {
+    list.last_starts = has(flags, PIECE_STARTS);
+    list.pieces += 1u;
+    list.runs += u32(list.last_starts);
+    list.vertices += segments + u32(list.last_starts);
+    write_last_piece(step, flags, trim);
+}
+
+// Moves the end of the last piece, one chord, to the end of this span.
+fn extend_piece(step: u32, trim: u32) {
+    if list.last_starts {
+        // The run's first vertex stays with its own span.
+        tables[params.at.pieces + list.first + list.pieces] -= 1u;
+        list.pieces += 1u;
+        list.last_starts = false;
+    }
+    write_last_piece(step, 0u, trim);
+}
+
+// Whether the open chord can take this flat span too. The old chord is no farther from the new one
+// than its end is, and no point is farther from a chord than from the chord's start.
+fn try_merge(span: Outline, longest: f32) -> bool {
+    let corner = max(abs(span.low - merge.start), abs(span.high - merge.start));
+    let reach = max(merge.reach, length(corner));
+    let swing = distance_to_segment(merge.end, merge.start, span.end);
+    let error = min(max(merge.error, span.flatness) + swing, reach);
+    if !merge.open || error > tolerance || reach > max(longest, tolerance) {
+        return false;
+    }
+    merge = Merge(true, merge.start, span.end, error, reach);
+    return true;
+}
+
+// The chunk's largest error that the tolerance does not cover.
+var<private> worst: f32;
+
+fn report(error: f32) {
+    worst = max(worst, min(error, HUGE));
+}
+
+fn steps_for(span: Outline, least_w: f32, frustum: Frustum) -> u32 {
+    var low = span.low;
+    var high = span.high;
+    var w = least_w;
+    if least_w < frustum.near {
+        // Only what is in view must be right. The chord's w strays by at most the tolerance over
+        // the box's size, as a fraction of `near`, so a box of 20 tolerances keeps that within 5%.
+        high = vec3f(max(frustum.limit, vec2f(20.0 * tolerance)), 0.0);
+        low = -high;
+        w = 0.95 * frustum.near;
+    }
+    let error = chord_error(0.5 * (low + high), 0.5 * (high - low), w);
+    let wanted = select(fixed_steps, ceil(sqrt(error / tolerance)), params.steps == 0u);
+    let steps = clamp(wanted, 1.0, f32(MAX_STEPS));
+    if params.steps > 0u || wanted > steps {
+        report(error / (steps * steps) + rounding);
+    }
+    return u32(steps);
+}
+
+// Returns whether the list runs to the end of the chunk.
+fn list_spans(chunk: Chunk, to_measure: mat4x4f, limit: vec2f, longest: f32) -> bool {
+    let steps = chunk_steps(chunk.shape);
+    let camera = has(params.flags, CAMERA);
+    var weights: array<f32, DEGREE + 1>;
+    var slot = 0u;
+    var running = false;
+    var dropped = 0.0;
+    for (var place = 0u; place < chunk_spans(chunk.shape); place++) {
+        // Empty spans pass in a loop of their own, so that lanes meet again at each real one.
+        loop {
+            let point = advance(chunk.first_slot, steps, slot);
+            window[DEGREE] = to_measure * point;
+            for (var i = 0; i < DEGREE; i++) { // unroll
+                weights[i] = weights[i + 1];
+            }
+            weights[DEGREE] = point.w;
+            slot++;
+            if slot > LEAD && (span_length() > 0.0 || slot >= steps + LEAD) {
+                break;
+            }
+        }
+        let step = slot - 1u - LEAD;
+        var frustum = Frustum(limit, params.near);
+        if RATIONAL {
+            for (var i = 0; i < DEGREE + 1; i++) { // unroll
+                frustum.near = min(frustum.near, params.near * weights[i]);
+            }
+        }
+
+        extract_hull();
+        var seen = survey(frustum);
+        var span = outline();
+        var part = vec2f(0.0, TRIM_STEPS);
+        let large = seen.least_w < frustum.near || distance(span.low, span.high) > TRIM_ABOVE;
+        if DEGREE > 1 && !seen.outside && !seen.inside && large {
+            part = trim(frustum);
+            seen = survey(frustum);
+            span = outline();
+        }
+        if seen.outside || part.y == 0.0 {
+            running = false;
+            merge.open = false;
+            continue;
+        }
+
+        let whole = part.y - part.x == TRIM_STEPS;
+        let flat = params.steps == 0u && seen.least_w >= frustum.near && span.flatness <= tolerance;
+        let mergeable = camera && flat && whole;
+        let size = distance(span.low, span.high);
+        let trim = trim_word(part, place);
+        if mergeable && try_merge(span, longest) {
+            extend_piece(step, trim);
+        } else if mergeable && running && !merge.open && dropped + size <= 0.25 * rounding {
+            // A segment with no length would hide its neighbours from each other in the draw.
+            dropped += size;
+        } else {
+            var segments = 1u;
+            if !flat {
+                segments = steps_for(span, seen.least_w, frustum);
+            }
+            let starts = !running || part.x > 0.0;
+            push_piece(step, segments, select(0u, PIECE_STARTS, starts) | select(PIECE_TRIMMED, 0u, whole), trim);
+            running = part.y == TRIM_STEPS;
+            merge = Merge(mergeable, span.start, span.end, span.flatness, size);
+        }
+    }
+    return running;
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn count(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+    let index = thread_index(id, groups);
+    if index >= params.chunk_count || kind_of(chunks[index].shape) != KIND {
+        return;
+    }
+    let chunk = chunks[index];
+    let flags = strokes[chunk.stroke].flags;
+    let away = from_eye(chunk.origin);
+    let m = chunk_to_measure(params.to_view * away);
+    let least_w = max(m[3].w - dot(abs(vec3f(m[0].w, m[1].w, m[2].w)), chunk.extent), params.near);
+
+    let reach = strokes[chunk.stroke].reach * select(1.0, params.pixels_per_unit / least_w, has(flags, WORLD_WIDTH));
+    let limit = params.half_size + min(reach, f32(MAX_REACH)) + f32(CULL_MARGIN);
+    var sides = side_distances(m[3], limit);
+    var most_w = m[3].w;
+    for (var axis = 0; axis < 3; axis++) { // unroll
+        sides += abs(side_distances(m[axis], limit)) * chunk.extent[axis];
+        most_w += abs(m[axis].w) * chunk.extent[axis];
+    }
+    let visible = !has(params.flags, CAMERA) || (all(sides >= vec4f()) && most_w >= params.near);
+    if !visible || has(flags, HIDDEN) || kind_of(tables[params.at.counts + index]) == EXACT {
+        return;
+    }
+
+    let radius = length(chunk.extent * params.rounding_gain) / least_w;
+    rounding = ROUNDING * (radius + params.rounding_floor) + length(away * params.rounding_leak);
+    list.first = chunk.first_slot;
+    var reaches_end = true;
+    if state.round == LAST_ROUND {
+        // Nothing finer fits: one chord for the whole chunk.
+        let whole = vec2f(0.0, TRIM_STEPS);
+        push_piece(0u, 1u, PIECE_STARTS, trim_word(whole, 0u));
+        if chunk_spans(chunk.shape) > 1u {
+            extend_piece(chunk_steps(chunk.shape) - 1u, trim_word(whole, chunk_spans(chunk.shape) - 1u));
+        }
+        report(2.0 * radius + rounding);
+    } else {
+        let allowed = params.tolerance * state.looseness;
+        tolerance = max(allowed - rounding, max(0.25 * allowed, TINY));
+        fixed_steps = round(f32(params.steps) / sqrt(state.looseness));
+        if has(chunk.shape, DISTORTED) {
+            report(2.0 * radius);
+        }
+        if rounding > 0.75 * allowed {
+            report(tolerance + rounding);
+        }
+        let longest = select(HUGE, f32(VARYING_CHORD), has(flags, VARYING));
+        reaches_end = list_spans(chunk, m, limit, longest);
+    }
+
+    tables[params.at.pieces + list.first] = list.pieces;
+    tables[params.at.counts + index] = list.vertices | (KIND << KIND_SHIFT) | select(0u, REACHES_END, reaches_end);
+    if worst > 0.0 {
+        // Positive floats sort as their bits do.
+        atomicMax(&state.worst, bitcast<u32>(worst));
+    }
+    // No chunk adds 2^31, so a sum cannot wrap without being seen past that.
+    if atomicAdd(&state.pages[params.page].vertices, list.vertices) >= 1u << 31u {
+        atomicStore(&state.pages[params.page].overflowed, 1u);
+    }
+    atomicAdd(&state.pages[params.page].segments, list.vertices - list.runs);
+    atomicAdd(&state.pages[params.page].visible_chunks, 1u);
+}

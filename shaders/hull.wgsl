@@ -1,0 +1,144 @@
+// A span's Bézier points in measure space: what they say about visibility and flatness.
+
+var<private> hull: array<vec4f, DEGREE + 1>;
+
+// Inserts both ends of the window's span as knots of full multiplicity.
+fn extract_hull() {
+    var knots = knots_around(0.0, 0.0);
+    let own = span_length();
+    hull = window;
+    for (var level = 1; level < DEGREE; level++) { // unroll
+        for (var i = 0; i < DEGREE - level; i++) { // unroll
+            hull[i] = cut(hull[i], hull[i + 1], knots.left[DEGREE - level - i], own + knots.right[i]);
+        }
+    }
+    for (var level = 1; level < DEGREE; level++) { // unroll
+        for (var i = 0; i < DEGREE - level; i++) { // unroll
+            hull[DEGREE - i] = cut(hull[DEGREE - i - 1], hull[DEGREE - i], own, knots.right[DEGREE - i - level]);
+        }
+    }
+}
+
+// Keeps the hull of what lies before `t`, and reverses it. Each pass lowers the points still to be
+// found by one level, so the loop's body need not know which pass it is in.
+fn keep_start_reversed(t: f32) {
+    var row = hull;
+    for (var level = 0; level <= DEGREE; level++) {
+        for (var i = 0; i < DEGREE; i++) { // unroll
+            hull[DEGREE - i] = hull[DEGREE - i - 1];
+        }
+        hull[0] = row[0];
+        for (var i = 0; i < DEGREE; i++) { // unroll
+            row[i] = row[i] * (1.0 - t) + row[i + 1] * t;
+        }
+    }
+}
+
+// The view, widened by the stroke. `near` is times the span's least weight.
+struct Frustum {
+    limit: vec2f,
+    near: f32,
+}
+
+// Positive inside each of the four sides.
+fn side_distances(point: vec4f, limit: vec2f) -> vec4f {
+    return vec4f(point.xy, -point.xy) + limit.xyxy * point.w;
+}
+
+struct Survey {
+    outside: bool,
+    inside: bool,
+    least_w: f32,
+}
+
+fn survey(frustum: Frustum) -> Survey {
+    var low = side_distances(hull[0], frustum.limit);
+    var high = low;
+    var w = hull[0].ww;
+    for (var i = 1; i < DEGREE + 1; i++) { // unroll
+        let sides = side_distances(hull[i], frustum.limit);
+        low = min(low, sides);
+        high = max(high, sides);
+        w = vec2f(min(w.x, hull[i].w), max(w.y, hull[i].w));
+    }
+    let camera = has(params.flags, CAMERA);
+    let outside = camera && (any(high < vec4f()) || w.y < frustum.near);
+    return Survey(outside, !camera || (all(low >= vec4f()) && w.x >= frustum.near), w.x);
+}
+
+// The fraction of the span, from its end, that is surely hidden. A distance stays below the
+// steepest line from its last Bézier coefficient through any other.
+fn hidden_end(frustum: Frustum) -> f32 {
+    let last = side_distances(hull[DEGREE], frustum.limit);
+    var rise = vec4f(TINY);
+    var rise_near = TINY;
+    for (var i = 1; i < DEGREE + 1; i++) { // unroll
+        let per_t = f32(DEGREE) / f32(i);
+        rise = max(rise, (side_distances(hull[DEGREE - i], frustum.limit) - last) * per_t);
+        rise_near = max(rise_near, (hull[DEGREE - i].w - hull[DEGREE].w) * per_t);
+    }
+    let by_sides = clamp(-last, vec4f(), rise) / rise;
+    let by_near = clamp(frustum.near - hull[DEGREE].w, 0.0, rise_near) / rise_near;
+    return max(max(max(by_sides.x, by_sides.y), max(by_sides.z, by_sides.w)), by_near);
+}
+
+// Shrinks the hull to the part that may be visible, and returns that part in 1 / TRIM_STEPS. It is
+// empty if nothing is visible.
+fn trim(frustum: Frustum) -> vec2f {
+    var part = vec2f(0.0, TRIM_STEPS);
+    // Even passes cut the end off and odd ones the start; each reverses the hull.
+    for (var turn = 0; turn < 6; turn++) {
+        let size = part.y - part.x;
+        let hidden = floor(hidden_end(frustum) * size);
+        if hidden >= size || survey(frustum).outside {
+            return vec2f();
+        }
+        keep_start_reversed(1.0 - hidden / size);
+        part += select(vec2f(hidden, 0.0), vec2f(0.0, -hidden), turn % 2 == 0);
+    }
+    return part;
+}
+
+// The projected hull; it means nothing unless every w is positive.
+struct Outline {
+    start: vec3f,
+    end: vec3f,
+    low: vec3f,
+    high: vec3f,
+    // A bound on the distance between the span and its chord.
+    flatness: f32,
+}
+
+fn project(point: vec4f) -> vec3f {
+    return point.xyz * (1.0 / max(point.w, TINY));
+}
+
+fn outline() -> Outline {
+    let start = project(hull[0]);
+    let end = project(hull[DEGREE]);
+    var result = Outline(start, end, min(start, end), max(start, end), 0.0);
+    for (var i = 1; i < DEGREE; i++) { // unroll
+        let point = project(hull[i]);
+        result.low = min(result.low, point);
+        result.high = max(result.high, point);
+        result.flatness = max(result.flatness, distance_to_segment(point, start, end));
+    }
+    // The inner Bernstein polynomials sum to at most 1 - 2^(1 - n).
+    if !RATIONAL && !has(params.flags, PERSPECTIVE) {
+        result.flatness *= 1.0 - exp2(f32(1 - DEGREE));
+    }
+    return result;
+}
+
+// The error of one chord; that of N equal steps is this over N². A homogeneous chord is off by at
+// most (dp, dw) = n (n - 1) / 8 times a mean of the second differences, and so its image by
+// |dp - q dw| / w from the curve's point q, which lies in the box.
+fn chord_error(centre: vec3f, extent: vec3f, least_w: f32) -> f32 {
+    var worst = 0.0;
+    for (var i = 1; i < DEGREE; i++) { // unroll
+        let bend = (hull[i + 1] - hull[i]) - (hull[i] - hull[i - 1]);
+        let error = (abs(bend.xyz - centre * bend.w) + extent * abs(bend.w)) * (1.0 / least_w);
+        worst = max(worst, dot(error, error));
+    }
+    return f32(DEGREE * (DEGREE - 1)) / 8.0 * sqrt(worst);
+}

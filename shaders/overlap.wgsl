@@ -1,0 +1,44 @@
+// For each segment of a translucent stroke, how far along its curve lie segments that it may
+// overlap. The draw compares a pixel with those, so that only one of them paints it.
+
+// The search gives up after this many misses in a row; thin strokes show little, and look less far.
+const PATIENCE_WIDE: i32 = 256;
+const PATIENCE_THIN: i32 = 32;
+const FARTHEST: i32 = 2048;
+
+fn farthest_overlap(index: u32, direction: i32, own: mat2x3f, reach: f32, stroke: Stroke, range: vec2u) -> u32 {
+    let to_end = select(index - range.x, range.x + range.y - 1u - index, direction > 0);
+    let room = min(i32(select(to_end, range.y / 2u, has(stroke.flags, CLOSED))), FARTHEST);
+    let patience = select(PATIENCE_THIN, PATIENCE_WIDE, reach > 1.0);
+    var found = 0;
+    for (var away = 2; away <= min(room, found + patience); away++) {
+        let other = wrapped(index, direction * away, range);
+        let a = vertices[other];
+        let b = vertices[wrapped(other, 1, range)];
+        if is_segment(a, b) {
+            let ends = on_screen(a.position, b.position);
+            let other_reach = max(in_pixels(stroke.reach, stroke.flags, a.position), in_pixels(stroke.reach, stroke.flags, b.position));
+            let gap = distance_to_segment(0.5 * (ends[0] + ends[1]), own[0], own[1]) - 0.5 * distance(ends[0], ends[1]);
+            found = select(found, away, gap <= reach + other_reach + 1.0);
+        }
+    }
+    return u32(found);
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn find_overlaps(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+    let index = thread_index(id, groups);
+    if index + 1u >= tables[VERTEX_TOTAL] {
+        return;
+    }
+    let a = vertices[index];
+    let b = vertices[index + 1u];
+    let stroke = strokes[a.tag & STROKE_MASK];
+    if !has(stroke.flags, TRANSLUCENT) || !is_segment(a, b) {
+        return;
+    }
+    let own = on_screen(a.position, b.position);
+    let reach = max(in_pixels(stroke.reach, stroke.flags, a.position), in_pixels(stroke.reach, stroke.flags, b.position));
+    let range = range_of(a.tag & STROKE_MASK);
+    details[index].overlap = farthest_overlap(index, -1, own, reach, stroke, range) | (farthest_overlap(index, 1, own, reach, stroke, range) << 16u);
+}

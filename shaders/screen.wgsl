@@ -1,0 +1,47 @@
+// From vertices in view space to segments on screen.
+
+fn w_of(position: vec3f) -> f32 {
+    return select(1.0, position.z, has(params.flags, PERSPECTIVE));
+}
+
+// Pixels from the top-left corner.
+fn to_pixel(position: vec3f) -> vec2f {
+    return position.xy / w_of(position) + params.half_size;
+}
+
+// The fraction of the way from `kept` to `other` that is in front of the near plane.
+fn fraction_in_front(kept: vec3f, other: vec3f) -> f32 {
+    let w = vec2f(w_of(kept), w_of(other));
+    return select(1.0, (w.x - params.near) / max(w.x - w.y, TINY), w.y < params.near);
+}
+
+// `other`, moved towards `kept` until it is in front of the near plane.
+fn clip_towards(kept: vec3f, other: vec3f) -> vec3f {
+    let moved = vec3f(mix(kept.xy, other.xy, fraction_in_front(kept, other)), params.near);
+    return select(other, moved, w_of(other) < params.near);
+}
+
+fn is_segment(a: Vertex, b: Vertex) -> bool {
+    return !has(b.tag, STARTS_RUN) && max(w_of(a.position), w_of(b.position)) >= params.near;
+}
+
+// A segment's ends in pixels, with z = 0.
+fn on_screen(a: vec3f, b: vec3f) -> mat2x3f {
+    return mat2x3f(vec3f(to_pixel(clip_towards(b, a)), 0.0), vec3f(to_pixel(clip_towards(a, b)), 0.0));
+}
+
+// A length in the unit of a stroke's width, in pixels at `position`.
+fn in_pixels(size: f32, flags: u32, position: vec3f) -> f32 {
+    let scale = params.pixels_per_unit / max(w_of(position), params.near);
+    return min(size * select(1.0, scale, has(flags, WORLD_WIDTH)), f32(MAX_REACH));
+}
+
+// A curve's first vertex and its count.
+fn range_of(stroke: u32) -> vec2u {
+    return vec2u(tables[params.at.ranges + 2u * stroke], tables[params.at.ranges + 2u * stroke + 1u]);
+}
+
+// The vertex `offset` places from `index`, going round the curve's range.
+fn wrapped(index: u32, offset: i32, range: vec2u) -> u32 {
+    return range.x + u32(i32(index - range.x + range.y) + offset) % range.y;
+}

@@ -1,0 +1,180 @@
+//! Points and derivatives of a curve, from the de Boor shader.
+
+use glam::{DVec3, Vec3, Vec4Swizzles};
+use wgpu::BufferUsages;
+
+use super::Headless;
+use super::pieces::local_curve;
+use crate::gpu::buffer::{create, filled};
+use crate::gpu::layout::{Params, Vertex};
+use crate::gpu::pipelines::Pipelines;
+use crate::gpu::resident::Resident;
+use crate::gpu::stages::{Job, Stages};
+use crate::scene::tessellation::{hull_box, length};
+use crate::scene::{Error, Scene, Style};
+use crate::spline::{Curve, Net};
+
+/// Spans for the device to evaluate, each moved to the origin and scaled.
+#[derive(Default)]
+struct Queries {
+    scene: Scene,
+    fractions: Vec<f32>,
+    placements: Vec<(DVec3, f64)>,
+}
+
+impl Queries {
+    /// Adds the one span of `net` at fraction `t`.
+    fn push(&mut self, net: &Net, t: f64) -> Result<(), Error> {
+        let [low, high] = hull_box(net);
+        let (origin, unit) = (low.midpoint(high), length(high - low).max(f64::MIN_POSITIVE));
+        self.scene.add(local_curve(net, origin, unit)?, Style::default())?;
+        self.fractions.push(t as f32);
+        self.placements.push((origin, unit));
+        Ok(())
+    }
+
+    /// Adds the Bézier curve of `points`; one point is a constant, and none is zero.
+    fn push_bezier(&mut self, mut points: Vec<DVec3>, t: f64) -> Result<(), Error> {
+        points.resize(points.len().max(2), points.first().copied().unwrap_or_default());
+        let knots = [vec![0.0; points.len()], vec![1.0; points.len()]].concat();
+        self.push(
+            &Net {
+                degree: points.len() - 1,
+                points: &points,
+                weights: None,
+                knots: &knots,
+                closed: false,
+            },
+            t,
+        )
+    }
+}
+
+impl Headless {
+    /// The points of `curve` at `parameters`, or its derivatives of `order`, computed in f32 by the
+    /// shader that tessellates.
+    ///
+    /// # Errors
+    /// [`Error::Curve`] for a parameter outside the domain or a derivative that f64 cannot hold,
+    /// and [`Error::Device`] if the device fails.
+    pub fn evaluate(
+        &self,
+        curve: &Curve,
+        parameters: &[f64],
+        order: usize,
+    ) -> Result<Vec<DVec3>, Error> {
+        let net = curve.net();
+        let mut queries = Queries::default();
+        let mut lengths = Vec::new();
+        // A rational curve needs every lower derivative of its numerator and its denominator.
+        let lowest = if net.weights.is_some() { 1 } else { order };
+        for &parameter in parameters {
+            // The CPU refuses what no back end can give.
+            curve.derivative(parameter, order)?;
+            let first = net.locate(parameter)?;
+            let points = first..=first + net.degree;
+            let weights = net.weights.map(|weights| &weights[points.clone()]);
+            let span = Net {
+                points: &net.points[points],
+                weights,
+                knots: &net.knots[first..=first + 2 * net.degree + 1],
+                ..net
+            };
+            let [start, end] = span.domain();
+            let t = (parameter - start) / (end - start);
+            queries.push(&span, t)?;
+            lengths.push((end - start, span.points[0]));
+            let mut row = span.bezier(0, span.points[0]).points().to_vec();
+            for level in (0..=order.min(net.degree + 1)).filter(|_| order > 0) {
+                if level == 0 || level >= lowest.min(net.degree + 1) {
+                    queries.push_bezier(row.iter().map(|point| point.xyz()).collect(), t)?;
+                    queries.push_bezier(row.iter().map(|point| DVec3::X * point.w).collect(), t)?;
+                }
+                row = row
+                    .windows(2)
+                    .map(|pair| (pair[1] - pair[0]) * (row.len() - 1) as f64)
+                    .collect();
+            }
+        }
+
+        let values = self.answer(&queries)?;
+        let groups = values.chunks((values.len() / parameters.len().max(1)).max(1)).zip(lengths);
+        Ok(groups
+            .map(|(values, (length, origin))| match (order, net.weights) {
+                (0, _) => values[0],
+                (_, None) => {
+                    (0..order.min(net.degree + 1)).fold(values[3], |value, _| value / length)
+                }
+                _ => quotient_rule(values[0] - origin, &values[1..], order, length),
+            })
+            .collect())
+    }
+
+    fn answer(&self, queries: &Queries) -> Result<Vec<DVec3>, Error> {
+        let Self { device, queue, .. } = self;
+        let (mut resident, mut pipelines) = (Resident::new(device), Pipelines::new(device));
+        self.submit(|_| resident.sync(device, queue, &queries.scene))?;
+        let mut values = Vec::new();
+        for page in &resident.pages {
+            let count = page.chunks.len();
+            let vertices = self.submit(|encoder| {
+                let params = Params { chunk_count: count as u32, ..Params::default() };
+                let uniform =
+                    filled(device, queue, "deboor parameters", BufferUsages::UNIFORM, &[params]);
+                let fractions = filled(
+                    device,
+                    queue,
+                    "deboor fractions",
+                    BufferUsages::STORAGE,
+                    &queries.fractions[values.len()..][..count],
+                );
+                let usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC;
+                let [vertices, exact, state, details] = [count, 0, 0, 0].map(|count| {
+                    create(device, "deboor points", usage, (count * size_of::<Vertex>()) as u64)
+                });
+                let buffers = [
+                    &uniform,
+                    &page.slots.buffer,
+                    &page.chunks.buffer,
+                    &page.strokes.buffer,
+                    &exact,
+                    &fractions,
+                    &state,
+                    &vertices,
+                    &details,
+                ];
+                let job = Job {
+                    page,
+                    params,
+                    capacity: count as u32,
+                    group: pipelines.stage_group(device, queue, buffers),
+                };
+                Stages::begin(device, &mut pipelines, encoder, None, &mut 0).evaluate(&job);
+                Ok(vertices)
+            })?;
+            values.extend(self.download_first::<Vertex>(&vertices, count)?);
+        }
+        let place = |(vertex, (origin, unit)): (&Vertex, &(DVec3, f64))| {
+            *origin + Vec3::from(vertex.position).as_dvec3() * *unit
+        };
+        Ok(values.iter().zip(&queries.placements).map(place).collect())
+    }
+}
+
+/// Derivative `order` of A / w, from `point` = A / w and the pairs A, w of each order on a span of
+/// length 1; those past the last pair are zero.
+fn quotient_rule(point: DVec3, pairs: &[DVec3], order: usize, length: f64) -> DVec3 {
+    let scaled = |level: usize, part: usize| {
+        pairs.get(2 * level + part).map_or(DVec3::ZERO, |value| *value / length.powi(level as i32))
+    };
+    let mut derivatives = vec![point];
+    for level in 1..=order {
+        let (mut sum, mut binomial) = (scaled(level, 0), 1.0);
+        for i in 1..=level.min(pairs.len() / 2) {
+            binomial *= (level + 1 - i) as f64 / i as f64;
+            sum -= derivatives[level - i] * (binomial * scaled(i, 1).x);
+        }
+        derivatives.push(sum / scaled(0, 1).x);
+    }
+    derivatives[order]
+}

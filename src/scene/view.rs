@@ -1,0 +1,187 @@
+//! Cameras, and what a picture of a scene is asked to be.
+
+use glam::{DMat4, DVec2, DVec3, Vec3Swizzles};
+
+use super::Error;
+use super::projection::Projection;
+use crate::spline::Point;
+
+/// Where the scene is seen from. All of it is f64, so it stays exact far from the origin.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Camera {
+    /// The eye, or the middle of an orthographic view.
+    pub(super) anchor: DVec3,
+    pub(super) direction: DVec3,
+    pub(super) up: DVec3,
+    pub(super) lens: Lens,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Lens {
+    Orthographic { size: DVec2 },
+    Perspective { fov: f64, near: f64 },
+    Matrix(DMat4),
+}
+
+impl Camera {
+    /// An orthographic view along -z, with y up, of the rectangle between two corners. It is
+    /// centred and as large as fits. Nothing is clipped in z, and all depths are 0.5.
+    pub fn window(low: impl Point, high: impl Point) -> Self {
+        let (low, high) = (low.to_dvec3(), high.to_dvec3());
+        Self::orthographic((low + high) / 2.0, (high - low).xy().to_array())
+    }
+
+    /// Like [`window`](Self::window), from the middle of the view and its width and height.
+    pub fn orthographic(center: impl Point, size: [f64; 2]) -> Self {
+        let lens = Lens::Orthographic { size: size.into() };
+        Self { anchor: center.to_dvec3(), direction: DVec3::NEG_Z, up: DVec3::Y, lens }
+    }
+
+    /// A right-handed perspective with no far plane: y up, a vertical field of 45°, and the near
+    /// plane at 1/1000 of the distance to `target`.
+    pub fn perspective(eye: impl Point, target: impl Point) -> Self {
+        let direction = target.to_dvec3() - eye.to_dvec3();
+        let lens = Lens::Perspective { fov: 45.0, near: direction.length() / 1000.0 };
+        Self { anchor: eye.to_dvec3(), direction, up: DVec3::Y, lens }
+    }
+
+    /// The host's own camera, as its projection times its view matrix, with depths from 0 to 1 in
+    /// either order. Curves then get the same depths as the host's geometry.
+    pub fn from_matrix(world_to_clip: DMat4) -> Self {
+        let lens = Lens::Matrix(world_to_clip);
+        Self { anchor: DVec3::ZERO, direction: DVec3::NEG_Z, up: DVec3::Y, lens }
+    }
+
+    /// The same camera looking along `direction`. A matrix camera ignores this and the next three.
+    #[must_use]
+    pub fn with_direction(self, direction: impl Point) -> Self {
+        Self { direction: direction.to_dvec3(), ..self }
+    }
+
+    /// The same camera with `up` towards the top of the picture.
+    #[must_use]
+    pub fn with_up(self, up: impl Point) -> Self {
+        Self { up: up.to_dvec3(), ..self }
+    }
+
+    /// The same perspective with a vertical field of view of `degrees`.
+    #[must_use]
+    pub fn with_fov(mut self, degrees: f64) -> Self {
+        if let Lens::Perspective { fov, .. } = &mut self.lens {
+            *fov = degrees;
+        }
+        self
+    }
+
+    /// The same perspective with its near plane at `distance` from the eye.
+    #[must_use]
+    pub fn with_near(mut self, distance: f64) -> Self {
+        if let Lens::Perspective { near, .. } = &mut self.lens {
+            *near = distance;
+        }
+        self
+    }
+
+    /// An orthographic view in this camera's direction that shows `bounds`, as
+    /// [`Scene::bounds`](super::Scene::bounds) gives them, with a small margin.
+    #[must_use]
+    pub fn fit(self, bounds: Option<[DVec3; 2]>) -> Self {
+        let [low, high] = bounds.unwrap_or_default();
+        let (center, diagonal) = ((low + high) / 2.0, high - low);
+        let right = self.direction.cross(self.up).normalize_or_zero();
+        let up = right.cross(self.direction).normalize_or_zero();
+        let size = DVec2::new(diagonal.dot(right.abs()), diagonal.dot(up.abs())) * 1.06;
+        // A point, or a line seen end on, still needs a view of some size.
+        let least = match size.max_element() {
+            0.0 => center.abs().max_element().max(1.0),
+            largest => (largest * 1e-6).max(center.abs().max_element() * 1e-12),
+        };
+        Self {
+            anchor: center,
+            lens: Lens::Orthographic { size: size.max(DVec2::splat(least)) },
+            ..self
+        }
+    }
+}
+
+/// A view of the square from -1 to 1.
+impl Default for Camera {
+    fn default() -> Self {
+        Self::orthographic(DVec3::ZERO, [2.0, 2.0])
+    }
+}
+
+/// A camera, the size of its picture, and how exact that must be.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct View {
+    /// The camera.
+    pub camera: Camera,
+    /// The width and height of the viewport, in pixels.
+    pub size: [u32; 2],
+    /// The most that a drawn polyline may stray from its curve, in pixels. The default is 0.25.
+    pub tolerance: f64,
+    /// The most segments to emit. The tolerance is loosened until every curve fits.
+    pub max_segments: Option<u64>,
+}
+
+impl View {
+    /// The finest tolerance, in pixels.
+    pub const MIN_TOLERANCE: f64 = 1e-4;
+
+    /// The budget of a view that sets none, and the largest that counts.
+    pub const MAX_SEGMENTS: u64 = 1 << 26;
+
+    /// A view with the default tolerance and no budget.
+    pub fn new(camera: Camera, size: [u32; 2]) -> Self {
+        Self { camera, size, tolerance: 0.25, max_segments: None }
+    }
+
+    /// The same view with another [`tolerance`](Self::tolerance).
+    #[must_use]
+    pub fn with_tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+
+    /// The same view with a budget of [`max_segments`](Self::max_segments).
+    #[must_use]
+    pub fn with_max_segments(self, max_segments: u64) -> Self {
+        Self { max_segments: Some(max_segments), ..self }
+    }
+
+    /// Where `point` is drawn, in pixels from the top-left corner; `None` if it is behind the near
+    /// plane, or the view is invalid.
+    pub fn project(&self, point: impl Point) -> Option<DVec2> {
+        let projection = self.projection().ok()?;
+        let position = projection.to_view(point.to_dvec3());
+        (projection.w(position) >= projection.near).then(|| projection.pixel(position))
+    }
+
+    /// The point that is drawn at `pixel` and lies at the same depth as `like`; `None` if the view
+    /// is invalid.
+    pub fn unproject(&self, pixel: DVec2, like: impl Point) -> Option<DVec3> {
+        let projection = self.projection().ok()?;
+        let like = projection.to_view(like.to_dvec3());
+        let position = ((pixel - projection.half_size) * projection.w(like)).extend(like.z);
+        Some(projection.to_world().transform_point3(position))
+    }
+
+    pub(crate) fn budget(&self) -> u64 {
+        self.max_segments.map_or(Self::MAX_SEGMENTS, |budget| budget.min(Self::MAX_SEGMENTS))
+    }
+
+    pub(crate) fn projection(&self) -> Result<Projection, Error> {
+        if !(Self::MIN_TOLERANCE..=1e6).contains(&self.tolerance) {
+            let reason = format!(
+                "must be from {} to 1e6 pixels, not {}",
+                Self::MIN_TOLERANCE,
+                self.tolerance
+            );
+            return Err(Error::invalid("tolerance", reason));
+        }
+        if self.size.contains(&0) {
+            return Err(Error::invalid("size", "the width and height must be at least 1"));
+        }
+        Projection::new(&self.camera, DVec2::new(self.size[0].into(), self.size[1].into()) / 2.0)
+    }
+}
