@@ -12,7 +12,7 @@ use crate::nurbs::Curvo;
 use crate::report::{Entry, Report};
 use crate::suite::Workload;
 use crate::timing::{race, timed};
-use crate::{Result, SECONDS, TOLERANCE, outline};
+use crate::{Result, SECONDS, TOLERANCE};
 
 /// A tessellator with its input and its last output.
 pub trait Contestant: Send {
@@ -22,11 +22,17 @@ pub trait Contestant: Send {
     fn counts(&self) -> [usize; 2];
     fn polyline(&self, index: usize) -> Vec<DVec3>;
 
+    /// A run, in the form that a race takes.
+    fn lap(&mut self) -> Result {
+        self.run();
+        Ok(())
+    }
+
     /// Measures the last output, which took `ms`.
     fn entry(&self, workload: &Workload, ms: f64) -> Entry {
         let [polylines, segments] = self.counts();
         let deviation = workload.reference().deviation(polylines, |index| self.polyline(index));
-        Entry { ms, segments, deviation }
+        Entry { ms, segments, deviation: Some(deviation) }
     }
 }
 
@@ -72,23 +78,28 @@ fn compare_as<V: Vertex + Point>(workload: &Workload, report: &mut Report) -> Re
     ours.run();
     let measured = ours.entry(workload, 0.0);
 
-    let mut against = |comparison, peer: &mut dyn Contestant| {
-        let [ms, peer_ms] = one.install(|| race(SECONDS, [&mut || ours.run(), &mut || peer.run()]));
+    let mut against = |comparison, peer: &mut dyn Contestant| -> Result {
+        let [ms, peer_ms] =
+            one.install(|| race(SECONDS, [&mut || ours.lap(), &mut || peer.lap()]))?;
         let entries = [Entry { ms, ..measured }, peer.entry(workload, peer_ms)];
         report.race(comparison, workload, entries, prepare_ms);
+        Ok(())
     };
-    if let Some(paths) = outline::paths(workload) {
+    if let Some(paths) = workload.paths() {
         if lyon {
-            against("cpu/lyon", &mut Lyon::new(&paths));
+            against("cpu/lyon", &mut Lyon::new(paths))?;
         }
         if kurbo {
-            against("cpu/kurbo", &mut Kurbo::new(&paths));
+            against("cpu/kurbo", &mut Kurbo::new(paths))?;
         }
-        if vello && let Some(mut peer) = VelloCommon::new(&paths) {
-            against("cpu/vello_common", &mut peer);
+        if vello && let Some(mut peer) = VelloCommon::new(paths) {
+            against("cpu/vello_common", &mut peer)?;
         }
-    } else if curvo && let Some(mut peer) = Curvo::new(workload, measured.deviation)? {
-        against("cpu/curvo", &mut peer);
+    } else if curvo
+        && let Some(deviation) = measured.deviation
+        && let Some(mut peer) = Curvo::new(workload, deviation)?
+    {
+        against("cpu/curvo", &mut peer)?;
     }
     if threads { scale(workload, ours, report) } else { Ok(()) }
 }
@@ -100,15 +111,19 @@ fn scale<V: Vertex + Point>(workload: &Workload, mut ours: Ours<V>, report: &mut
     let mut twin = Ours { tessellator: ours.tessellator.clone(), output: Polylines::new() };
     let mut buffer = ours.output.vertices().to_vec();
     let vertex = buffer[0];
-    let mut fill = || black_box(&mut buffer).fill(black_box(vertex));
-    let [alone, filling] = one.install(|| race(SECONDS, [&mut || ours.run(), &mut fill]));
-    report.note("CPU time over that of only filling the output", workload, alone / filling);
+    let mut fill = || {
+        black_box(&mut buffer).fill(black_box(vertex));
+        Ok(())
+    };
+    let [alone, filling] = one.install(|| race(SECONDS, [&mut || ours.lap(), &mut fill]))?;
+    let mut figures = vec![("one thread ms", alone), ("over filling the output", alone / filling)];
     // On less work, waking the pool would be all that is measured.
     if alone > 0.2 {
         let (mut single, mut double) =
-            (|| one.install(|| ours.run()), || two.install(|| twin.run()));
-        let [single, double] = race(SECONDS, [&mut single, &mut double]);
-        report.note("CPU speed on two threads over one", workload, single / double);
+            (|| one.install(|| ours.lap()), || two.install(|| twin.lap()));
+        let [single, double] = race(SECONDS, [&mut single, &mut double])?;
+        figures.push(("speed on two threads (target 1.6)", single / double));
     }
+    report.note("cpu/threads", workload, figures);
     Ok(())
 }

@@ -4,12 +4,21 @@ mod cpu;
 #[path = "../../../src/bin/deboor/bench/deviation.rs"]
 mod deviation;
 mod flatteners;
+mod frame;
+mod gpu;
+#[path = "../../../src/bin/deboor/bench/machine.rs"]
+mod machine;
 mod nurbs;
 mod outline;
 #[path = "../../../src/bin/deboor/bench/reference.rs"]
 mod reference;
 mod report;
+#[path = "../../../src/bin/deboor/bench/rig.rs"]
+mod rig;
 mod suite;
+#[path = "../../../src/bin/deboor/bench/table.rs"]
+mod table;
+mod textbook;
 #[path = "../../../src/bin/deboor/bench/timing.rs"]
 mod timing;
 #[path = "../../../src/bin/deboor/bench/workloads.rs"]
@@ -27,18 +36,26 @@ const TOLERANCE: f64 = 0.25;
 /// How long each race runs, unless three rounds take longer.
 const SECONDS: f64 = 1.5;
 
-const USAGE: &str = "usage: scripts/bench-peers [--json] [--only TEXT] [FILE…]
+const USAGE: &str = "usage: scripts/bench-peers [--json] [--only TEXT]… [--curves N] [FILE…]
 
   --json       one line for each comparison and workload, in place of tables
-  --only TEXT  only the races whose \"comparison workload\" contains TEXT";
+  --only TEXT  only the races whose \"comparison workload\" contains a TEXT
+  --curves N   the curves of each built-in workload [default: 10000]
+
+Example:
+  scripts/bench-peers --only 'gpu/textbook cubic-60px' --only 'cpu/lyon' --curves 2000";
 
 fn run() -> Result {
-    let (mut json, mut only, mut files) = (false, String::new(), Vec::new());
+    let (mut report, mut curves, mut files) = (Report::default(), 10_000, Vec::new());
     let mut arguments = std::env::args().skip(1);
     while let Some(argument) = arguments.next() {
         match argument.as_str() {
-            "--json" => json = true,
-            "--only" => only = arguments.next().ok_or(USAGE)?,
+            "--json" => report.json = true,
+            "--only" => report.only.push(arguments.next().ok_or(USAGE)?),
+            "--curves" => {
+                let number = arguments.next().and_then(|text| text.parse().ok());
+                curves = number.filter(|&number| number > 0).ok_or(USAGE)?;
+            }
             "--help" | "-h" => {
                 println!("{USAGE}");
                 return Ok(());
@@ -47,9 +64,13 @@ fn run() -> Result {
             _ => files.push(argument),
         }
     }
-    let mut report = Report::new(json, only);
-    for workload in suite::all(&files)? {
-        cpu::compare(&workload, &mut report)?;
+    let workloads = suite::all(curves, &files)?;
+    for workload in &workloads {
+        cpu::compare(workload, &mut report)?;
+    }
+    // What was measured is printed even if the adapter fails.
+    if let Err(error) = gpu::compare(&workloads, &mut report) {
+        report.fault(error.to_string());
     }
     report.finish()
 }

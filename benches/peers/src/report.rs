@@ -1,6 +1,8 @@
-//! The results, as tables or as lines of JSON.
+//! The results, as Markdown tables or as lines of JSON.
 
+use crate::machine::processor;
 use crate::suite::Workload;
+use crate::table::{figure, markdown};
 use crate::{Result, TOLERANCE};
 
 /// One contestant's result.
@@ -8,8 +10,8 @@ use crate::{Result, TOLERANCE};
 pub struct Entry {
     pub ms: f64,
     pub segments: usize,
-    /// Measured against the f64 curves, in pixels.
-    pub deviation: f64,
+    /// Measured against the f64 curves, in pixels, if it gives polylines.
+    pub deviation: Option<f64>,
 }
 
 struct Row {
@@ -22,9 +24,46 @@ struct Row {
 }
 
 impl Row {
+    const HEADING: [&str; 10] = [
+        "workload",
+        "ours ms",
+        "peer ms",
+        "times faster",
+        "our segments",
+        "over the peer's",
+        "our px",
+        "peer px",
+        "expand ms",
+        "prepare ms",
+    ];
+
     fn ratio(&self) -> f64 {
         self.peer.ms / self.ours.ms
     }
+
+    fn cells(&self) -> Vec<String> {
+        let Self { ours, peer, .. } = self;
+        let pixels = |entry: &Entry| entry.deviation.map_or_else(|| "-".into(), figure);
+        vec![
+            self.workload.clone(),
+            figure(ours.ms),
+            figure(peer.ms),
+            figure(self.ratio()),
+            ours.segments.to_string(),
+            figure(ours.segments as f64 / peer.segments as f64),
+            pixels(ours),
+            pixels(peer),
+            figure(self.expand_ms),
+            figure(self.prepare_ms),
+        ]
+    }
+}
+
+/// Further figures of a workload, each with its column's title. Some may lack the last ones.
+struct Note {
+    table: &'static str,
+    workload: String,
+    figures: Vec<(&'static str, f64)>,
 }
 
 /// Each comparison with the geometric mean that it should reach.
@@ -37,21 +76,21 @@ const TARGETS: [(&str, f64); 6] = [
     ("frame/vello", 20.0),
 ];
 
+#[derive(Default)]
 pub struct Report {
-    json: bool,
-    only: String,
+    pub json: bool,
+    /// A race is run if its name holds any of these, or if there are none.
+    pub only: Vec<String>,
+    pub adapter: Option<String>,
     rows: Vec<Row>,
-    /// Other figures: their title, workload and value.
-    notes: Vec<(&'static str, String, f64)>,
+    notes: Vec<Note>,
+    faults: Vec<String>,
 }
 
 impl Report {
-    pub fn new(json: bool, only: String) -> Self {
-        Self { json, only, rows: Vec::new(), notes: Vec::new() }
-    }
-
     pub fn wants(&self, comparison: &str, workload: &Workload) -> bool {
-        format!("{comparison} {}", workload.name).contains(&self.only)
+        let name = format!("{comparison} {}", workload.name);
+        self.only.is_empty() || self.only.iter().any(|text| name.contains(text))
     }
 
     /// `prepare_ms` is our one-time preparation or upload.
@@ -63,6 +102,10 @@ impl Report {
         prepare_ms: f64,
     ) {
         let (expand_ms, workload) = (workload.expand_ms, workload.name.clone());
+        // The reference is itself only within a hundredth of the tolerance.
+        if !ours.deviation.is_some_and(|deviation| deviation <= 1.01 * TOLERANCE) {
+            self.fault(format!("{comparison} {workload}: our output is off the curves"));
+        }
         let row = Row { comparison, workload, ours, peer, expand_ms, prepare_ms };
         if self.json {
             let line = serde_json::json!({
@@ -84,64 +127,59 @@ impl Report {
         self.rows.push(row);
     }
 
-    pub fn note(&mut self, title: &'static str, workload: &Workload, value: f64) {
-        self.notes.push((title, workload.name.clone(), value));
+    pub fn note(&mut self, table: &'static str, of: &Workload, figures: Vec<(&'static str, f64)>) {
+        self.notes.push(Note { table, workload: of.name.clone(), figures });
     }
 
-    /// Prints the tables, and fails if an output of ours is off its curves.
+    /// Makes the run fail at its end.
+    pub fn fault(&mut self, message: String) {
+        self.faults.push(message);
+    }
+
+    /// Prints the tables, and fails if an output was wrong.
     pub fn finish(self) -> Result {
+        if self.rows.is_empty() && self.notes.is_empty() && self.faults.is_empty() {
+            return Err("--only matches no race".into());
+        }
         if !self.json {
-            TARGETS.into_iter().for_each(|(comparison, target)| self.print(comparison, target));
+            println!("- CPU: {}", processor());
+            self.adapter.iter().for_each(|adapter| println!("- Adapter: {adapter}"));
+            self.print_races();
             self.print_notes();
         }
-        // The reference is itself only within a hundredth of the tolerance.
-        let is_off = |row: &&Row| row.ours.deviation > 1.01 * TOLERANCE;
-        self.rows.iter().find(is_off).map_or(Ok(()), |row| {
-            Err(format!("{} {}: our output is off the curves", row.comparison, row.workload).into())
-        })
+        if self.faults.is_empty() { Ok(()) } else { Err(self.faults.join("\n").into()) }
     }
 
-    fn print(&self, comparison: &str, target: f64) {
-        let rows: Vec<_> = self.rows.iter().filter(|row| row.comparison == comparison).collect();
-        if rows.is_empty() {
-            return;
+    fn print_races(&self) {
+        let heading = ["comparison", "times faster, geometric mean", "target", "least"];
+        let (mut summary, mut details) = (vec![heading.map(String::from).into()], String::new());
+        for (comparison, target) in TARGETS {
+            let rows = self.rows.iter().filter(|row| row.comparison == comparison);
+            let ratios = rows.clone().map(Row::ratio);
+            let Some(least) = ratios.clone().reduce(f64::min) else { continue };
+            let mean = (ratios.map(f64::ln).sum::<f64>() / rows.clone().count() as f64).exp();
+            summary.push(vec![comparison.into(), figure(mean), target.to_string(), figure(least)]);
+            let mut table = vec![Row::HEADING.map(String::from).into()];
+            table.extend(rows.map(Row::cells));
+            details += &format!("\n### {comparison}\n\n{}", markdown(1, &table));
         }
-        let mean = (rows.iter().map(|row| row.ratio().ln()).sum::<f64>() / rows.len() as f64).exp();
-        println!("\n{comparison}: {mean:.1} times faster, geometric mean (target {target})");
-        println!(
-            "{:20} {:>9} {:>9} {:>7} {:>9} {:>10} {:>8} {:>8} {:>9} {:>10}",
-            "workload",
-            "ours ms",
-            "peer ms",
-            "times",
-            "segments",
-            "over peer",
-            "ours px",
-            "peer px",
-            "expand ms",
-            "prepare ms",
-        );
-        for row @ Row { workload, ours, peer, expand_ms, prepare_ms, .. } in rows {
-            println!(
-                "{workload:20} {:9.4} {:9.4} {:7.1} {:9} {:10.2} {:8.3} {:8.3} {expand_ms:9.1} \
-                 {prepare_ms:10.1}",
-                ours.ms,
-                peer.ms,
-                row.ratio(),
-                ours.segments,
-                ours.segments as f64 / peer.segments as f64,
-                ours.deviation,
-                peer.deviation,
-            );
+        if summary.len() > 1 {
+            print!("\n{}{details}", markdown(1, &summary));
         }
     }
 
     fn print_notes(&self) {
-        let mut notes: Vec<_> = self.notes.iter().collect();
-        notes.sort_by_key(|note| note.0);
-        for group in notes.chunk_by(|a, b| a.0 == b.0) {
-            println!("\n{}", group[0].0);
-            group.iter().for_each(|(_, workload, value)| println!("{workload:20} {value:9.2}"));
+        let row = |first: &str, rest: &mut dyn Iterator<Item = String>| {
+            std::iter::once(first.into()).chain(rest).collect()
+        };
+        for notes in self.notes.chunk_by(|a, b| a.table == b.table) {
+            let fullest = notes.iter().map(|note| &note.figures).max_by_key(|list| list.len());
+            let mut titles = fullest.into_iter().flatten().map(|(title, _)| title.to_string());
+            let mut table = vec![row("workload", &mut titles)];
+            table.extend(notes.iter().map(|note| {
+                row(&note.workload, &mut note.figures.iter().map(|(_, value)| figure(*value)))
+            }));
+            print!("\n### {}\n\n{}", notes[0].table, markdown(1, &table));
         }
     }
 }

@@ -8,16 +8,12 @@ use deboor::glam::{DVec2, DVec3};
 use deboor::io::ReadOptions;
 use deboor::spline::{BSpline, Definition, Label, Md, Tensioned};
 use fastrand::Rng;
+use kurbo::BezPath;
 
 use crate::reference::Reference;
 use crate::timing::timed;
 use crate::workloads::{self, SPANS, bspline, definitions, walk};
-use crate::{Result, TOLERANCE};
-
-const CURVES: usize = 10_000;
-
-/// curvo is slow enough to need fewer.
-const RATIONAL_CURVES: usize = 2_000;
+use crate::{Result, TOLERANCE, outline};
 
 /// Outputs are measured against about this many spans.
 const CHECKED_SPANS: usize = 10_000;
@@ -28,12 +24,24 @@ pub struct Workload {
     /// The time to validate and expand the curves.
     pub expand_ms: f64,
     reference: OnceCell<Reference>,
+    paths: OnceCell<Option<Vec<BezPath>>>,
 }
 
 impl Workload {
     pub fn new(name: impl Into<String>, definitions: Vec<Definition>) -> Result<Self> {
         let (scene, expand_ms) = timed(|| workloads::expand(definitions));
-        Ok(Self { name: name.into(), scene: scene?, expand_ms, reference: OnceCell::new() })
+        let (reference, paths) = Default::default();
+        Ok(Self { name: name.into(), scene: scene?, expand_ms, reference, paths })
+    }
+
+    /// Expands a scene's curves again, to time that.
+    pub fn of(name: impl Into<String>, scene: &Scene) -> Result<Self> {
+        Self::new(name, scene.iter().map(|item| item.curve.definition().into_owned()).collect())
+    }
+
+    /// The curves as 2D libraries take them, if they can.
+    pub fn paths(&self) -> Option<&[BezPath]> {
+        self.paths.get_or_init(|| outline::paths(self)).as_deref()
     }
 
     pub fn reference(&self) -> &Reference {
@@ -45,31 +53,28 @@ impl Workload {
     }
 
     pub fn is_planar(&self) -> bool {
-        self.scene.iter().all(|item| item.curve.points().iter().all(|point| point.z == 0.0))
+        workloads::is_planar(&self.scene)
     }
 }
 
-/// The built-in workloads, then the files.
-pub fn all(files: &[String]) -> Result<Vec<Workload>> {
+/// The built-in workloads of `curves` curves, then the files.
+pub fn all(curves: usize, files: &[String]) -> Result<Vec<Workload>> {
     let from_files: Vec<_> = files.iter().map(|file| read(file.as_ref())).collect::<Result<_>>()?;
     let mut list = Vec::new();
     for step in [15.0, 60.0, 600.0] {
-        list.push(cubics(CURVES, step)?);
+        let cubics = definitions(curves, |rng, _| bspline(rng, 3, step, false));
+        list.push(Workload::new(format!("cubic-{step}px"), cubics)?);
     }
-    list.push(Workload::new("md", definitions(CURVES, |rng, _| md(rng)))?);
-    list.push(Workload::new("tensioned", definitions(CURVES, |rng, _| tensioned(rng)))?);
-    list.push(Workload::new("skewed", definitions(CURVES, skewed))?);
+    list.push(Workload::new("md", definitions(curves, |rng, _| md(rng)))?);
+    list.push(Workload::new("tensioned", definitions(curves, |rng, _| tensioned(rng)))?);
+    list.push(Workload::new("skewed", definitions(curves, skewed))?);
     for degree in [3, 5, 9] {
-        let curves = definitions(RATIONAL_CURVES, |rng, _| bspline(rng, degree, 60.0, true));
-        list.push(Workload::new(format!("rational-{degree}"), curves)?);
+        // curvo is slow enough to need fewer.
+        let nurbs = definitions(curves.div_ceil(5), |rng, _| bspline(rng, degree, 60.0, true));
+        list.push(Workload::new(format!("rational-{degree}"), nurbs)?);
     }
     list.extend(from_files);
     Ok(list)
-}
-
-pub fn cubics(curves: usize, step: f64) -> Result<Workload> {
-    let definitions = definitions(curves, |rng, _| bspline(rng, 3, step, false));
-    Workload::new(format!("cubic-{step}px"), definitions)
 }
 
 fn read(path: &Path) -> Result<Workload> {
@@ -78,8 +83,7 @@ fn read(path: &Path) -> Result<Workload> {
     if scene.is_empty() {
         return Err(format!("{}: no curves", path.display()).into());
     }
-    let definitions = scene.iter().map(|item| item.curve.definition().into_owned()).collect();
-    Workload::new(path.file_name().unwrap_or_default().to_string_lossy(), definitions)
+    Workload::of(path.file_name().unwrap_or_default().to_string_lossy(), &scene)
 }
 
 /// A closed MD-spline of lines and cubics, with a quadratic at some vertices.

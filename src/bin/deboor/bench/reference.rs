@@ -4,6 +4,7 @@ use deboor::Scene;
 use deboor::glam::DVec3;
 
 use super::deviation::{deviation, trace};
+use super::workloads::span_count;
 
 /// Traces of curves spread evenly through a scene.
 pub struct Reference {
@@ -15,8 +16,7 @@ pub struct Reference {
 impl Reference {
     /// Traces all curves, or about `spans` spans of them, to a hundredth of `tolerance`.
     pub fn new(scene: &Scene, tolerance: f64, spans: usize) -> Self {
-        let total: usize = scene.iter().map(|item| item.curve.span_count()).sum();
-        let share = spans as f64 / total as f64;
+        let share = spans as f64 / span_count(scene) as f64;
         let (mut traces, mut polylines) = (Vec::new(), 0);
         for (index, item) in scene.iter().enumerate() {
             let net = item.curve.net();

@@ -16,18 +16,29 @@ pub fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
 
 /// Warms the contestants up, lets them take turns for about `seconds`, and gives the median
 /// milliseconds of each.
-pub fn race<const N: usize>(seconds: f64, mut contestants: [&mut dyn FnMut(); N]) -> [f64; N] {
-    // The first run also grows buffers and compiles shaders.
-    let warm = contestants.each_mut().map(|work| (work(), timed(work).1.max(1e-4)).1);
-    let repeats = warm.map(|time| (SAMPLE_MS / time).ceil());
-    let round: f64 = warm.iter().zip(repeats).map(|(time, repeats)| time * repeats).sum();
+pub fn race<E, const N: usize>(
+    seconds: f64,
+    mut contestants: [&mut dyn FnMut() -> Result<(), E>; N],
+) -> Result<[f64; N], E> {
+    let mut sample = |index: usize, repeats: f64| {
+        let (result, ms) = timed(|| (0..repeats as u32).try_for_each(|_| contestants[index]()));
+        result.map(|()| ms.max(1e-4) / repeats)
+    };
+    let (mut repeats, mut round) = ([1.0; N], 0.0);
+    for (index, repeats) in repeats.iter_mut().enumerate() {
+        // The first run also grows buffers and compiles shaders.
+        sample(index, 1.0)?;
+        let ms = sample(index, 1.0)?;
+        *repeats = (SAMPLE_MS / ms).ceil();
+        round += ms * *repeats;
+    }
     let mut samples = [const { Vec::new() }; N];
     for _ in 0..((1e3 * seconds / round) as usize).clamp(ROUNDS[0], ROUNDS[1]) {
-        for ((work, repeats), samples) in contestants.iter_mut().zip(repeats).zip(&mut samples) {
-            samples.push(timed(|| (0..repeats as u32).for_each(|_| work())).1 / repeats);
+        for (index, samples) in samples.iter_mut().enumerate() {
+            samples.push(sample(index, repeats[index])?);
         }
     }
-    samples.map(median)
+    Ok(samples.map(median))
 }
 
 /// The middle one of some samples.

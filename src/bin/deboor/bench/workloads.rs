@@ -2,7 +2,7 @@
 
 use deboor::glam::{DAffine3, DVec2, DVec3};
 use deboor::spline::{BSpline, Definition};
-use deboor::{Curve, Error, Scene, Style};
+use deboor::{Camera, Curve, Error, Scene, Style, View};
 use fastrand::Rng;
 
 /// The picture that the scenes fill.
@@ -12,6 +12,12 @@ pub const PICTURE: [u32; 2] = [1920, 1080];
 pub const SPANS: usize = 32;
 
 const CORNER: DVec3 = DVec3::new(PICTURE[0] as f64, PICTURE[1] as f64, PICTURE[1] as f64);
+
+/// A view in which a unit is a pixel, or `zoom` pixels about the middle of the picture.
+pub fn view(zoom: f64) -> View {
+    let size = CORNER.truncate();
+    View::new(Camera::orthographic(0.5 * size, (size / zoom).to_array()), PICTURE)
+}
 
 /// A random walk with steps of about `step`, which bounces off the picture's edges.
 pub fn walk(rng: &mut Rng, points: usize, step: f64, spatial: bool) -> Vec<DVec3> {
@@ -53,6 +59,23 @@ pub fn expand(definitions: Vec<Definition>) -> Result<Scene, Error> {
         scene.add(Curve::new(definition)?, Style::default())?;
     }
     Ok(scene)
+}
+
+pub fn span_count(scene: &Scene) -> usize {
+    scene.iter().map(|item| item.curve.span_count()).sum()
+}
+
+pub fn is_planar(scene: &Scene) -> bool {
+    scene.iter().all(|item| item.curve.points().iter().all(|point| point.z == 0.0))
+}
+
+/// The first `curves` curves.
+pub fn head(scene: &Scene, curves: usize) -> Result<Scene, Error> {
+    let mut result = Scene::new();
+    for item in scene.iter().take(curves) {
+        result.add(item.curve.clone(), item.style.clone())?;
+    }
+    Ok(result)
 }
 
 /// The visible curves, scaled and centred to fill the picture, in the default style.
