@@ -185,7 +185,7 @@ fn count(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
     let m = chunk_to_measure(params.to_view * away);
     let least_w = max(m[3].w - dot(abs(vec3f(m[0].w, m[1].w, m[2].w)), chunk.extent), params.near);
 
-    let reach = strokes[chunk.stroke].reach * select(1.0, params.pixels_per_unit / least_w, has(flags, WORLD_WIDTH));
+    let reach = strokes[chunk.stroke].reach * select(params.pixel_ratio, params.pixels_per_unit / least_w, has(flags, WORLD_WIDTH));
     let limit = params.half_size + min(reach, f32(MAX_REACH)) + f32(CULL_MARGIN);
     var sides = side_distances(m[3], limit);
     var most_w = m[3].w;

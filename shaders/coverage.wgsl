@@ -83,7 +83,7 @@ fn coverage(segment: Segment, p: vec2f) -> vec2f {
 
     let stroke = strokes[segment.stroke];
     let phase = mix(segment.phases.x, segment.phases.y, t) + stroke.dash_offset;
-    var scale = 1.0;
+    var scale = params.pixel_ratio;
     if has(flags, WORLD_DASH) {
         scale = max(size, TINY) / max(segment.phases.y - segment.phases.x, TINY);
     }

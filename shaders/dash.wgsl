@@ -17,7 +17,7 @@ fn ruler_for(chunk: u32, flags: u32) -> Ruler {
         centre = params.to_view * from_eye(chunks[chunk].origin);
     }
     let m = chunk_to_measure(centre);
-    let flatten = vec4f(1.0, 1.0, 0.0, 1.0);
+    let flatten = vec4f(vec2f(1.0 / params.pixel_ratio), 0.0, 1.0);
     return Ruler(mat4x4f(m[0] * flatten, m[1] * flatten, m[2] * flatten, m[3] * flatten), params.near);
 }
 

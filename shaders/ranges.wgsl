@@ -14,6 +14,8 @@ fn write_ranges(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroup
         let pairs = max(total, 1u) - 1u;
         tables[HOST_DRAW] = 2u * pairs;
         tables[HOST_DRAW + 1u] = 1u;
+        tables[HOST_INSTANCES] = 4u;
+        tables[HOST_INSTANCES + 1u] = total;
         tables[VERTEX_TOTAL] = total;
         // Instances of equal size waste less than full ones and a nearly empty last one.
         let instances = (pairs + QUADS - 1u) / QUADS;

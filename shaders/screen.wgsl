@@ -33,7 +33,7 @@ fn on_screen(a: vec3f, b: vec3f) -> mat2x3f {
 // A length in the unit of a stroke's width, in pixels at `position`.
 fn in_pixels(size: f32, flags: u32, position: vec3f) -> f32 {
     let scale = params.pixels_per_unit / max(w_of(position), params.near);
-    return min(size * select(1.0, scale, has(flags, WORLD_WIDTH)), f32(MAX_REACH));
+    return min(size * select(params.pixel_ratio, scale, has(flags, WORLD_WIDTH)), f32(MAX_REACH));
 }
 
 // A curve's first vertex and its count.

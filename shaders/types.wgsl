@@ -114,7 +114,8 @@ struct Params {
     emit_threads: u32,
     // Always 0, but the compiler cannot know.
     opaque_zero: u32,
-    padding: vec2u,
+    pixel_ratio: f32,
+    padding: u32,
     at: Sections,
 }
 

@@ -20,6 +20,7 @@ pub(super) struct Segment {
     pub neighbours: [Option<Neighbour>; 2],
     pub radii: [f32; 2],
     pub phases: [f32; 2],
+    pub pixel_ratio: f32,
 }
 
 impl Segment {
@@ -52,7 +53,7 @@ impl Segment {
         let Some(dash) = &style.dash else { return (ink(ends), t) };
 
         let scale = match dash.unit {
-            Unit::Pixels => 1.0,
+            Unit::Pixels => self.pixel_ratio,
             Unit::World => size.max(1e-30) / (self.phases[1] - self.phases[0]).max(1e-30),
         };
         let (phase, period) = (mix(self.phases, t) + dash.start(), dash.period());

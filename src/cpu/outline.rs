@@ -92,7 +92,8 @@ impl Outline<'_> {
                 is_earlier,
             })
         });
-        Some((Segment { ends: positions.map(pixel), neighbours, radii, phases }, colors))
+        let (ends, pixel_ratio) = (positions.map(pixel), projection.pixel_ratio as f32);
+        Some((Segment { ends, neighbours, radii, phases, pixel_ratio }, colors))
     }
 }
 

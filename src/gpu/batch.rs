@@ -21,7 +21,7 @@ const LONGEST_RUN: u32 = 64;
 /// The polylines of some consecutive curves, on the device. A scene has one batch unless it passes
 /// about a million control points or a limit of the device.
 ///
-/// Buffers are replaced when they grow, so take them anew after each `prepare`.
+/// All buffers can be copied from. They are replaced when they grow, so take them anew after each `prepare`.
 #[derive(Debug)]
 pub struct Batch {
     pub(super) params: Growing,
@@ -58,6 +58,12 @@ impl Batch {
     /// starts a run is no segment.
     pub fn indirect(&self) -> wgpu::BufferSlice<'_> {
         self.tables.slice(4 * u64::from(HOST_DRAW)..4 * u64::from(STROKE_DRAW))
+    }
+
+    /// Arguments for `draw_indirect` of a triangle strip of four corners, with an instance for each
+    /// of the [`vertices`](Self::vertices). The second word is thus their number.
+    pub fn indirect_quads(&self) -> wgpu::BufferSlice<'_> {
+        self.tables.slice(4 * u64::from(HOST_INSTANCES)..4 * u64::from(HOST_INSTANCES + 4))
     }
 
     /// The curves of this batch, in scene order. Hidden and removed ones have no vertices.

@@ -124,6 +124,7 @@ impl Frame {
                     depth_gain,
                     half_size: projection.half_size.as_vec2().to_array(),
                     pixels_per_unit: projection.pixels_per_unit as f32,
+                    pixel_ratio: projection.pixel_ratio as f32,
                     // With several samples, the quad that owns a pixel must cover all of it.
                     fringe: if surface.multisampled { 1.25 } else { 0.52 },
                     rounding_gain: rounding.gain as f32,

@@ -48,6 +48,7 @@ shared_constants! {
     HOST_DRAW = 0;
     STROKE_DRAW = 4;
     VERTEX_TOTAL = 9;
+    HOST_INSTANCES = 12;
 
     // A vertex's tag.
     STROKE_MASK = (1 << 24) - 1;
@@ -195,7 +196,8 @@ records! {
         exact_count: u32,
         emit_threads: u32,
         opaque_zero: u32,
-        padding: [u32; 2],
+        pixel_ratio: f32,
+        padding: u32,
         at: Sections,
     }
 

@@ -9,9 +9,6 @@ macro_rules! files {
     ($($name:literal),+) => { concat!($(include_str!(concat!("../../shaders/", $name, ".wgsl"))),+) };
 }
 
-/// Longer loops stay loops: drivers take seconds to compile a whole triangle of degree 15.
-const MOST_COPIES: usize = 40;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Shader {
     Count(Kind),
@@ -60,6 +57,6 @@ impl Shader {
             define("RATIONAL", &kind.is_rational());
         }
         let names = [("DEGREE", degree), ("INTERVALS", 2 * degree - 1)];
-        source + files!("types", "state") + &unroll(stages, &names, MOST_COPIES)
+        source + files!("types", "state") + &unroll(stages, &names)
     }
 }

@@ -8,14 +8,14 @@ use glam::{DAffine3, DVec2};
 use wgpu::BufferUsages;
 
 use super::batch::Batch;
-use super::buffer::{Growing, catch, max_size};
+use super::buffer::{Growing, catch};
 use super::frame::{Frame, Surface};
-use super::layout::WORKGROUP;
 use super::link::HostPoints;
 use super::pick::{Found, Hit, Query};
 use super::pipelines::Pipelines;
 use super::report::{Pending, Report, Stats, Status};
 use super::resident::Resident;
+use super::support::check_limits;
 use crate::scene::{CurveId, Error, Sampling, Scene, View};
 use crate::spline::Point;
 
@@ -62,32 +62,7 @@ impl Tessellator {
     /// # Errors
     /// [`Error::Device`] if the device's limits are below WebGPU's defaults in what it needs.
     pub fn new(device: &wgpu::Device) -> Result<Self, Error> {
-        let limits = device.limits();
-        let needs = [
-            (
-                "max_storage_buffers_per_shader_stage",
-                limits.max_storage_buffers_per_shader_stage.into(),
-                8,
-            ),
-            (
-                "max_compute_workgroup_size_x",
-                limits.max_compute_workgroup_size_x.into(),
-                WORKGROUP.into(),
-            ),
-            (
-                "max_compute_workgroups_per_dimension",
-                limits.max_compute_workgroups_per_dimension.into(),
-                1,
-            ),
-            ("max_storage_buffer_binding_size", max_size(device), Resident::LEAST_BINDING),
-        ];
-        if let Some((name, found, least)) =
-            needs.into_iter().find(|(_, found, least)| found < least)
-        {
-            return Err(Error::Device(format!(
-                "its {name} is {found}, and must be at least {least}"
-            )));
-        }
+        check_limits(&device.limits())?;
         catch(device, || {
             let shared = Shared {
                 resident: Resident::new(device),

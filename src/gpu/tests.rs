@@ -43,7 +43,7 @@ fn compile(shader: Shader) -> (naga::Module, ModuleInfo) {
 
 #[test]
 fn every_shader_validates_and_translates_for_vulkan_metal_and_directx() {
-    // `scripts/check-tint` asks for the sources this way, to give them to a second compiler.
+    // The sources can be written out this way, to give them to a second compiler.
     let folder = std::env::var_os("DEBOOR_SHADER_FOLDER").map(std::path::PathBuf::from);
     for shader in every_shader() {
         if let Some(folder) = &folder {
@@ -106,12 +106,11 @@ fn records_have_the_layout_that_the_shaders_read() {
 }
 
 #[test]
-fn unrolling_writes_out_triangles_and_keeps_long_loops() {
+fn unrolling_writes_out_triangles() {
     let source = "for (var a = 0; a < N; a++) { // unroll\n    for (var b = a; b < N - 1; b++) { // unroll\n        f(a, b);\n    }\n}\n";
     let flat = |text: String| text.split_whitespace().collect::<Vec<_>>().join(" ");
     let expected = "{ const a = 0; { const b = 0; f(a, b); } } { const a = 1; }";
-    assert_eq!(flat(unroll(source, &[("N", 2)], 10)), expected);
-    assert_eq!(unroll(source, &[("N", 9)], 10), source);
+    assert_eq!(flat(unroll(source, &[("N", 2)])), expected);
 }
 
 #[test]

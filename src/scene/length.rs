@@ -21,11 +21,8 @@ pub(super) fn length_to(span: &Bezier, t: f64, unit: Unit, projection: &Projecti
             let near = projection.near * point.w;
             for value in [&mut point, &mut slope] {
                 let position = projection.linear * value.xyz();
-                *value = position.with_z(0.0).extend(if projection.perspective {
-                    position.z
-                } else {
-                    value.w
-                });
+                *value = (position.with_z(0.0) / projection.pixel_ratio)
+                    .extend(if projection.perspective { position.z } else { value.w });
             }
             if point.w < near {
                 return 0.0;

@@ -25,6 +25,7 @@ pub(crate) struct Projection {
     pub half_size: DVec2,
     /// At w = 1.
     pub pixels_per_unit: f64,
+    pub pixel_ratio: f64,
     /// Depth times w, from view space.
     pub depth_row: DVec4,
     /// The camera leaves the direction of depth to the target.
@@ -107,6 +108,7 @@ impl Projection {
             near,
             half_size,
             pixels_per_unit,
+            pixel_ratio: 1.0,
             depth_row,
             own_depth: true,
         }
@@ -161,7 +163,7 @@ impl Projection {
     /// A length in `unit`, in pixels at `w`.
     pub fn in_pixels(&self, length: f32, unit: Unit, w: f64) -> f64 {
         let scale = match unit {
-            Unit::Pixels => 1.0,
+            Unit::Pixels => self.pixel_ratio,
             Unit::World => self.pixels_per_unit / w.max(self.near),
         };
         (f64::from(length) * scale).min(MAX_REACH.into())

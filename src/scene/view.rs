@@ -82,6 +82,16 @@ impl Camera {
         self
     }
 
+    /// The direction in which it looks, as it was given; -z for a matrix camera.
+    pub fn direction(&self) -> DVec3 {
+        self.direction
+    }
+
+    /// The direction towards the top of the picture, as it was given; y for a matrix camera.
+    pub fn up(&self) -> DVec3 {
+        self.up
+    }
+
     /// An orthographic view in this camera's direction that shows `bounds`, as
     /// [`Scene::bounds`](super::Scene::bounds) gives them, with a small margin.
     #[must_use]
@@ -123,6 +133,9 @@ pub struct View {
     pub tolerance: f64,
     /// The most segments to emit. The tolerance is loosened until every curve fits.
     pub max_segments: Option<u64>,
+    /// Pixels of the viewport for each pixel of a [`Style`](super::Style)'s width and dashes: the
+    /// window's scale factor on a HiDPI screen. The default is 1. All else is in the viewport's own.
+    pub pixel_ratio: f64,
 }
 
 impl View {
@@ -134,7 +147,7 @@ impl View {
 
     /// A view with the default tolerance and no budget.
     pub fn new(camera: Camera, size: [u32; 2]) -> Self {
-        Self { camera, size, tolerance: 0.25, max_segments: None }
+        Self { camera, size, tolerance: 0.25, max_segments: None, pixel_ratio: 1.0 }
     }
 
     /// The same view with another [`tolerance`](Self::tolerance).
@@ -147,6 +160,12 @@ impl View {
     #[must_use]
     pub fn with_max_segments(self, max_segments: u64) -> Self {
         Self { max_segments: Some(max_segments), ..self }
+    }
+
+    /// The same view with another [`pixel_ratio`](Self::pixel_ratio).
+    #[must_use]
+    pub fn with_pixel_ratio(self, pixel_ratio: f64) -> Self {
+        Self { pixel_ratio, ..self }
     }
 
     /// Where `point` is drawn, in pixels from the top-left corner; `None` if it is behind the near
@@ -182,6 +201,13 @@ impl View {
         if self.size.contains(&0) {
             return Err(Error::invalid("size", "the width and height must be at least 1"));
         }
-        Projection::new(&self.camera, DVec2::new(self.size[0].into(), self.size[1].into()) / 2.0)
+        if !(1e-3..=1e3).contains(&self.pixel_ratio) {
+            return Err(Error::invalid("pixel_ratio", "must be from 0.001 to 1000"));
+        }
+        let half_size = DVec2::new(self.size[0].into(), self.size[1].into()) / 2.0;
+        Ok(Projection {
+            pixel_ratio: self.pixel_ratio,
+            ..Projection::new(&self.camera, half_size)?
+        })
     }
 }

@@ -97,6 +97,10 @@ enum CapName {
     Square,
 }
 
+/// Fields of a view or a style that can only be invalid through their options.
+const SET_BY_OPTIONS: [&str; 8] =
+    ["window", "target", "up", "fov", "near", "tolerance", "width", "dash"];
+
 fn size(text: &str) -> Result<[u32; 2], String> {
     let side = |text: &str| text.trim().parse().ok().filter(|side| *side > 0);
     let sides =
@@ -182,7 +186,12 @@ pub fn run(args: Args) -> Result {
         .with_polylines(polylines.is_some());
     let picture =
         args.stroke.apply(&mut scene).and_then(|()| engine.render(&scene, &view, &options));
-    let picture = picture.map_err(|error| blame(&args.input.file, error))?;
+    let picture = picture.map_err(|error| match error {
+        Error::Invalid { field, reason, .. } if SET_BY_OPTIONS.contains(&field) => {
+            Failure::usage(format!("--{field}: {reason}"))
+        }
+        error => blame(&args.input.file, error),
+    })?;
     let drawing = started.elapsed();
 
     write_png(&picture, &mut output, &args.output)?;

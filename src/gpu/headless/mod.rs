@@ -205,13 +205,9 @@ fn adapters(backends: Backends) -> Vec<wgpu::Adapter> {
     descriptor.backends &= backends;
     let instance = wgpu::Instance::new(descriptor);
     let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase();
-    let needs = wgpu::DownlevelFlags::COMPUTE_SHADERS
-        | wgpu::DownlevelFlags::INDIRECT_EXECUTION
-        | wgpu::DownlevelFlags::VERTEX_STORAGE;
     let mut adapters = pollster::block_on(instance.enumerate_adapters(backends));
     adapters.retain(|adapter| {
-        adapter.get_downlevel_capabilities().flags.contains(needs)
-            && adapter.get_info().name.to_lowercase().contains(&wanted)
+        super::supports(adapter) && adapter.get_info().name.to_lowercase().contains(&wanted)
     });
     adapters.sort_by_key(|adapter| match adapter.get_info().device_type {
         wgpu::DeviceType::DiscreteGpu => 0,

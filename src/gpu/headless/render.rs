@@ -74,8 +74,8 @@ impl Headless {
     }
 
     pub(super) fn vertices_of(&self, batch: &Batch) -> Result<Vec<Vertex>, Error> {
-        let pairs = self.download::<u32>(batch.indirect())?[0] as usize / 2;
-        self.download_first(batch.vertices(), if pairs == 0 { 0 } else { pairs + 1 })
+        let count = self.download::<u32>(batch.indirect_quads())?[1];
+        self.download_first(batch.vertices(), count as usize)
     }
 
     fn draw(

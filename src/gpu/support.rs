@@ -1,0 +1,37 @@
+//! What an adapter and a device must offer.
+
+use wgpu::DownlevelFlags;
+
+use super::layout::WORKGROUP;
+use super::resident::Resident;
+use crate::scene::Error;
+
+/// Whether `adapter` can run the shaders; any that meets WebGPU's standard can. Ask it for a device
+/// with [`wgpu::Limits::default`] or the adapter's own limits.
+pub fn supports(adapter: &wgpu::Adapter) -> bool {
+    let needs = DownlevelFlags::COMPUTE_SHADERS
+        | DownlevelFlags::INDIRECT_EXECUTION
+        | DownlevelFlags::VERTEX_STORAGE;
+    adapter.get_downlevel_capabilities().flags.contains(needs)
+        && check_limits(&adapter.limits()).is_ok()
+}
+
+pub(super) fn check_limits(limits: &wgpu::Limits) -> Result<(), Error> {
+    macro_rules! require {
+        ($($name:ident >= $least:expr),*) => {$(
+            if limits.$name < $least {
+                let (name, found) = (stringify!($name), limits.$name);
+                let reason = format!("its {name} is {found}, and must be at least {}", $least);
+                return Err(Error::Device(reason));
+            }
+        )*};
+    }
+    require!(
+        max_storage_buffers_per_shader_stage >= 8,
+        max_compute_workgroup_size_x >= WORKGROUP,
+        max_compute_workgroups_per_dimension >= 1,
+        max_storage_buffer_binding_size >= Resident::LEAST_BINDING,
+        max_buffer_size >= Resident::LEAST_BINDING
+    );
+    Ok(())
+}
