@@ -32,7 +32,11 @@ impl Net<'_> {
 
     /// A derivative of the span that starts at control point `first`; order 0 is the point.
     pub(super) fn derivative(&self, first: usize, parameter: f64, order: usize) -> DVec3 {
-        let (degree, origin) = (self.degree, self.points[first]);
+        self.derivative_from(first, self.points[first], parameter, order)
+    }
+
+    fn derivative_from(&self, first: usize, origin: DVec3, parameter: f64, order: usize) -> DVec3 {
+        let degree = self.degree;
         let homogeneous = self.homogeneous_derivatives(first, origin, parameter, order.min(degree));
         let numerator = |k: usize| homogeneous.get(k).map_or(DVec3::ZERO, |value| value.truncate());
         let offset = if order == 0 { origin } else { DVec3::ZERO };
@@ -69,7 +73,7 @@ impl Net<'_> {
             let mut points = [DVec3::ZERO; MAX_DEGREE + 3];
             points[start..start + 3].copy_from_slice(&DVec3::AXES);
             let net = Net { points: &points[..count], weights, knots, ..*self };
-            net.derivative(0, parameter, order).to_array()
+            net.derivative_from(0, DVec3::ZERO, parameter, order).to_array()
         };
         (0..count).step_by(3).flat_map(three).take(count).collect()
     }

@@ -39,6 +39,13 @@ pub struct Span {
     pub starts_run: bool,
 }
 
+impl Span {
+    /// The parameter `share` of the way along; exactly an end for 0 and 1.
+    pub(super) fn at(&self, share: f64) -> f64 {
+        (self.start * (1.0 - share) + self.end * share).clamp(self.start, self.end)
+    }
+}
+
 impl<'a> Net<'a> {
     /// The non-empty spans, in order.
     pub fn spans(&self) -> impl Iterator<Item = Span> + use<'a> {
@@ -159,7 +166,7 @@ pub(super) fn cut(a: DVec4, b: DVec4, left: f64, right: f64) -> DVec4 {
 
 /// One span in Bézier form over [0, 1], with homogeneous points.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Bezier {
+pub(crate) struct Bezier {
     degree: usize,
     points: [DVec4; MAX_DEGREE + 1],
 }
@@ -185,6 +192,14 @@ impl Bezier {
             before.points[level] = after.points[0];
         }
         (before, after)
+    }
+
+    /// The derivative of the homogeneous points; the degree must not be 0.
+    pub(super) fn derivative(mut self) -> Self {
+        for i in 0..self.degree {
+            self.points[i] = (self.points[i + 1] - self.points[i]) * self.degree as f64;
+        }
+        Self { degree: self.degree - 1, ..self }
     }
 
     /// The same shape with equal end weights, so that halving its parameter halves it fairly.

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, Vec2, Vec3, Vec3A};
 
-/// A point of the plane or of space: an array of two or three floats, or a glam vector.
+/// A point of the plane or of space: an array of two or three numbers, or a glam vector.
 pub trait Point {
     /// Whether it has two coordinates.
     const PLANAR: bool;
@@ -24,8 +24,8 @@ macro_rules! points {
     )+};
 }
 
-points!([f64; 2], [f32; 2], DVec2, Vec2 => true, |point| 0.0);
-points!([f64; 3], [f32; 3], DVec3, Vec3, Vec3A => false, |point| point[2].into());
+points!([f64; 2], [f32; 2], [i32; 2], DVec2, Vec2 => true, |point| 0.0);
+points!([f64; 3], [f32; 3], [i32; 3], DVec3, Vec3, Vec3A => false, |point| f64::from(point[2]));
 
 impl<P: Point> Point for &P {
     const PLANAR: bool = P::PLANAR;

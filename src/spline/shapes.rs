@@ -66,12 +66,30 @@ impl Curve {
     /// The Catmull-Rom spline through all of the points, as a C¹ `multidegree` cubic.
     ///
     /// Each interval is its chord's length to the power `alpha`: 0 is uniform, 0.5 centripetal and
-    /// 1 chordal. Unless `alpha` is 0, repeated points are dropped. An open curve leaves each end
-    /// along its chord.
+    /// 1 chordal. Unless `alpha` is 0, repeated points are dropped. The curve leaves each end along
+    /// its chord.
     ///
     /// # Errors
     /// As [`Curve::new`], and if `alpha` is outside [0, 1].
-    pub fn catmull_rom<P: Point>(
+    pub fn catmull_rom_chain(
+        points: impl IntoIterator<Item = impl Point>,
+        alpha: f64,
+    ) -> Result<Self, Error> {
+        Self::catmull_rom(points, alpha, false)
+    }
+
+    /// The closed Catmull-Rom spline through all of the points and back to the first.
+    ///
+    /// # Errors
+    /// As [`Curve::catmull_rom_chain`].
+    pub fn catmull_rom_loop(
+        points: impl IntoIterator<Item = impl Point>,
+        alpha: f64,
+    ) -> Result<Self, Error> {
+        Self::catmull_rom(points, alpha, true)
+    }
+
+    pub(crate) fn catmull_rom<P: Point>(
         points: impl IntoIterator<Item = P>,
         alpha: f64,
         closed: bool,
@@ -82,7 +100,7 @@ impl Curve {
         let mut points = point::collect(points);
         check::points(&points)?;
         let breaks = chord_breaks(&mut points, closed, |chord| chord.powf(alpha))?;
-        let lengths: Vec<f64> = breaks.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let lengths: Vec<f64> = super::intervals_from_knots(&breaks);
         let count = lengths.len() as isize;
         let chord = |j: isize| {
             let j = if closed { j } else { j.clamp(0, count - 1) };
@@ -149,7 +167,7 @@ fn bezier_count(curve: &BSpline, extra: usize) -> Result<usize, Error> {
     let (degree, count) = (curve.degree, curve.points.len());
     check::degree("degree", degree)?;
     check::at_least("points", count, degree + extra)?;
-    if (count - extra) % degree != 0 {
+    if !(count - extra).is_multiple_of(degree) {
         let reason = format!("{count} do not make whole Bézier segments of degree {degree}");
         return Err(Error::invalid("points", reason));
     }

@@ -1,11 +1,8 @@
-//! Spaces of piecewise polynomials with a degree for each segment, and the corner cutting that
-//! takes a polygon from one space to a larger one.
-//!
-//! After Shen, Yin and Tan, "Degree elevation of changeable degree spline" (2016). Raising a
-//! segment by a degree and lowering a joint's continuity by an order are the same step: both split
-//! one basis function of a derivative space in two, and integration carries the split up.
+//! Spaces of piecewise polynomials with a degree for each segment.
 
-use super::MAX_DEGREE;
+use glam::DVec4;
+
+use super::cutting::{Cuts, Front, Integrals};
 use super::stencil::Blend;
 
 /// The piecewise polynomials with given degrees and continuities.
@@ -28,9 +25,14 @@ impl Space {
         self.degrees[segment] + 1 - self.shared.get(segment).unwrap_or(&0)
     }
 
+    /// The first point of a segment.
+    pub fn first(&self, segment: usize) -> usize {
+        (0..segment).map(|before| self.advance(before)).sum()
+    }
+
     /// The number of control points.
     pub fn dimension(&self) -> usize {
-        (0..self.degrees.len()).map(|segment| self.advance(segment)).sum()
+        self.first(self.degrees.len())
     }
 
     pub fn top_degree(&self) -> usize {
@@ -40,6 +42,13 @@ impl Space {
     /// The B-splines of the top degree with the same continuities.
     pub fn leveled(&self) -> Self {
         Self { degrees: vec![self.top_degree(); self.degrees.len()], ..self.clone() }
+    }
+
+    /// The space of a net: the top degree, with a knot even at a joint that needs none.
+    pub fn net(&self) -> Self {
+        let mut net = self.leveled();
+        net.shared.iter_mut().for_each(|shared| *shared = net.degrees[0].min(*shared));
+        net
     }
 
     /// The knots of a space of one degree: clamped, or those of a closed polygon that is written
@@ -91,7 +100,7 @@ impl Space {
     }
 
     pub fn lengths(&self) -> Vec<f64> {
-        self.breaks.windows(2).map(|pair| pair[1] - pair[0]).collect()
+        super::intervals_from_knots(&self.breaks)
     }
 
     /// The control points in `fine` of the spline whose points here are `point(i)`. `fine` has the
@@ -105,151 +114,33 @@ impl Space {
         let [before, after] = self.margins();
         let ((lengths, coarse), (_, long)) =
             (self.unrolled(before, after), fine.unrolled(before, after));
-        let skipped = |space: &Self| (0..before).map(|j| space.advance(j)).sum::<usize>();
-        let offset = skipped(&coarse) as isize;
+        let offset = coarse.first(before) as isize;
         let points = (0..coarse.dimension() as isize).map(|i| point(i - offset)).collect();
         let mut points = Cuts::between(&lengths, &coarse, &long).apply(points);
-        points.drain(..skipped(&long));
+        points.drain(..long.first(before));
         points.truncate(fine.dimension());
         points
     }
-}
 
-/// A list that is edited near a front that only moves forward, so that each edit is O(1).
-#[derive(Clone, Debug)]
-pub(super) struct Front<T> {
-    seen: Vec<T>,
-    ahead: std::vec::IntoIter<T>,
-}
-
-impl<T> Front<T> {
-    pub fn new(items: Vec<T>) -> Self {
-        Self { seen: Vec::with_capacity(items.len()), ahead: items.into_iter() }
+    /// The inverse of [`Space::refine`] between open spaces, for a spline that `coarse` holds.
+    pub fn coarsen(&self, coarse: &Self, lengths: &[f64], points: Vec<DVec4>) -> Vec<DVec4> {
+        let mut front = Front::new(points);
+        Integrals::new(lengths, self).coarsen(self, coarse, |step| {
+            let polygon = front.reach(step.first + step.order + 2);
+            let undone = step.undo(polygon);
+            step.replace(polygon, &undone);
+        });
+        front.into_vec()
     }
 
-    /// The start of the list: at least `len` items, if there are so many.
-    pub fn reach(&mut self, len: usize) -> &mut Vec<T> {
-        self.seen.extend(self.ahead.by_ref().take(len.saturating_sub(self.seen.len())));
-        &mut self.seen
-    }
-
-    pub fn into_vec(mut self) -> Vec<T> {
-        self.seen.extend(self.ahead);
-        self.seen
-    }
-}
-
-/// The step from a space to one with a point fewer. Of the larger space's points, number
-/// `first + 1 + i` lies `shares[i]` of the way from point `first + i` of the smaller to the next.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Step {
-    pub first: usize,
-    /// The degree that a segment is lowered to, or the continuity that a joint is raised to.
-    pub order: usize,
-    pub shares: [f64; MAX_DEGREE],
-}
-
-/// The integrals of the basis functions of each derivative space of an open space.
-#[derive(Debug)]
-pub(super) struct Integrals(Vec<Front<f64>>);
-
-impl Integrals {
-    pub fn new(lengths: &[f64], space: &Space) -> Self {
-        let (top, leveled) = (space.top_degree(), space.leveled());
-        let level = |order: usize| {
-            let (mut integrals, mut first) = (vec![0.0; leveled.dimension()], 0);
-            for (segment, length) in lengths.iter().enumerate() {
-                let share = length / (top - order + 1) as f64;
-                integrals[first..=first + top - order].iter_mut().for_each(|sum| *sum += share);
-                first += leveled.advance(segment);
-            }
-            Front::new(integrals)
-        };
-        let mut integrals = Self((1..=top).map(level).collect());
-        integrals.coarsen(&leveled, space, drop);
-        Self(integrals.0.into_iter().map(|level| Front::new(level.into_vec())).collect())
-    }
-
-    /// Takes every step from `fine` down to `coarse`, from left to right.
-    fn coarsen(&mut self, fine: &Space, coarse: &Space, mut visit: impl FnMut(Step)) {
-        let mut first = 0;
-        for segment in 0..fine.degrees.len() {
-            for degree in (coarse.degrees[segment]..fine.degrees[segment]).rev() {
-                visit(self.step(first, degree, true));
-            }
-            first += coarse.degrees[segment] + 1;
-            if let Some(&shared) = coarse.shared.get(segment) {
-                for continuity in fine.shared[segment]..shared {
-                    visit(self.step(first - continuity - 1, continuity, true));
-                }
-                first -= shared;
-            }
+    /// For each point, what the leg after it is divided by in the derivative; 0 if there is none.
+    pub fn slope_integrals(&self) -> Vec<f64> {
+        if !self.is_closed() {
+            return Integrals::new(&self.lengths(), self).into_first();
         }
-    }
-
-    /// The step that merges points `first..=first + order + 1`; with `take`, it also moves on to
-    /// the smaller space.
-    pub fn step(&mut self, first: usize, order: usize, take: bool) -> Step {
-        // New function i is a[i] of old function i and b[i] of the next.
-        let (mut a, mut b) = ([1.0; MAX_DEGREE + 1], [1.0; MAX_DEGREE + 1]);
-        for level in (1..=order).rev() {
-            let count = order - level + 1;
-            let integrals = self.0[level - 1].reach(first + count + 1);
-            let mut kept = 1.0;
-            for i in 0..count {
-                let (x, y) = (kept * integrals[first + i], b[i] * integrals[first + i + 1]);
-                kept = std::mem::replace(&mut a[i + 1], x / (x + y));
-                b[i] = y / (x + y);
-                if take {
-                    integrals[first + i] = x + y;
-                }
-            }
-            if take {
-                integrals.remove(first + count);
-            }
-        }
-        if take {
-            for level in &mut self.0[order..] {
-                level.reach(first + 1).remove(first);
-            }
-        }
-        Step { first, order, shares: std::array::from_fn(|i| a[i + 1]) }
-    }
-}
-
-/// The steps from one open space down to another, stored compactly.
-#[derive(Debug, Default)]
-struct Cuts {
-    steps: Vec<(usize, usize)>,
-    shares: Vec<f64>,
-}
-
-impl Cuts {
-    fn between(lengths: &[f64], coarse: &Space, fine: &Space) -> Self {
-        let mut cuts = Self::default();
-        if coarse != fine {
-            Integrals::new(lengths, fine).coarsen(fine, coarse, |step| {
-                cuts.steps.push((step.first, step.order));
-                cuts.shares.extend_from_slice(&step.shares[..step.order]);
-            });
-        }
-        cuts
-    }
-
-    /// Undoes the steps, last first. They move leftwards, so the polygon is held reversed.
-    fn apply<P: Blend>(mut self, mut points: Vec<P>) -> Vec<P> {
-        let mut done = Vec::with_capacity(points.len() + self.steps.len());
-        for (first, order) in self.steps.into_iter().rev() {
-            done.extend(points.drain(first.min(points.len())..).rev());
-            let place = points.len() + done.len() - 1 - first - order;
-            done.insert(place, done[place]);
-            let shares = self.shares.drain(self.shares.len() - order..);
-            for (i, share) in (place + 1..).zip(shares.rev()) {
-                done[i] = done[i + 1].blend(done[i], share);
-            }
-        }
-        done.extend(points.into_iter().rev());
-        done.reverse();
-        done
+        let [before, after] = self.margins();
+        let (lengths, long) = self.unrolled(before, after);
+        Integrals::new(&lengths, &long).into_first()[long.first(before)..][..self.dimension()]
+            .into()
     }
 }

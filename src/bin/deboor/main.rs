@@ -5,10 +5,13 @@
 
 mod args;
 mod backend;
+mod convert;
+mod eval;
 mod failure;
 mod info;
 mod input;
 mod memory;
+mod meshes;
 mod render;
 mod tessellate;
 
@@ -25,8 +28,10 @@ use failure::{Failure, Result};
 #[command(after_help = "Example:\n  deboor render drawing.svg -o drawing.png")]
 enum Command {
     Info(info::Args),
+    Eval(eval::Args),
     Tessellate(tessellate::Args),
     Render(render::Args),
+    Convert(convert::Args),
     /// Print a script that completes deboor's commands in a shell
     #[command(after_help = "Example:\n  source <(deboor completions bash)")]
     Completions {
@@ -38,8 +43,10 @@ enum Command {
 fn run(command: Command) -> Result {
     match command {
         Command::Info(args) => info::run(args),
+        Command::Eval(args) => eval::run(args),
         Command::Tessellate(args) => tessellate::run(args),
         Command::Render(args) => render::run(args),
+        Command::Convert(args) => convert::run(args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut grammar(), "deboor", &mut script);

@@ -12,14 +12,15 @@ use crate::args::{self, Backend};
 use crate::backend::{Engine, Work, blame, milliseconds};
 use crate::failure::{Failure, Result, warn};
 use crate::input::{Input, progress_bar};
+use crate::meshes;
 
-/// Write the curves as polylines that stay within a tolerance of them
+/// Write the curves as polylines, and surfaces as meshes, within a tolerance of them
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  deboor tessellate part.dxf -o part.csv --tolerance 0.01")]
 pub struct Args {
     #[command(flatten)]
     input: Input,
-    /// The file to write: .json, .csv, .svg, .obj, .dxf or .ply
+    /// The file to write: .json, .csv, .svg, .obj, .dxf or .ply; .obj and .ply hold meshes
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// The largest distance from a curve, in the file's units [default: 1e-4 of the diagonal]
@@ -42,13 +43,13 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result {
     let started = Instant::now();
-    let document = args.input.read()?;
+    let document = meshes::for_output(args.input.read()?, &args.output)?;
     let reading = started.elapsed();
     let scene = &document.scene;
     let sampling =
         args.segments.map(Sampling::Segments).or(args.tolerance.map(Sampling::Tolerance));
     let options = sampling
-        .map_or_else(|| TessellateOptions::for_scene(scene), TessellateOptions::new)
+        .map_or_else(|| meshes::default_options(&document), TessellateOptions::new)
         .with_parameters(args.parameters);
 
     let mut writer = PolylineWriter::create(&args.output, &document)?;
@@ -59,7 +60,9 @@ pub fn run(args: Args) -> Result {
         writer.write(polyline).map_err(|error| Stop::Command(error.into()))
     });
     bar.finish_and_clear();
-    let summary = summary.map_err(|stop| stop.into_failure(&args.input))?;
+    let mut summary = summary.map_err(|stop| stop.into_failure(&args.input))?;
+    let meshes = meshes::write(&mut writer, &document, options.sampling, &args.input.file)?;
+    summary.tolerance = summary.tolerance.max(meshes.tolerance);
     writer.finish()?;
 
     let met = summary.tolerance;
@@ -68,7 +71,11 @@ pub fn run(args: Args) -> Result {
     {
         warn(format_args!("the tolerance met is {met:e}, not {asked:e}; try --backend cpu"));
     }
-    if args.stats { print_stats(&engine, &summary, reading, started.elapsed()) } else { Ok(()) }
+    if args.stats {
+        print_stats(&engine, &summary, meshes.triangles, reading, started.elapsed())
+    } else {
+        Ok(())
+    }
 }
 
 /// Why a back end stopped. The library's errors name neither the file nor the flag.
@@ -92,7 +99,13 @@ impl Stop {
     }
 }
 
-fn print_stats(engine: &Engine, summary: &Summary, reading: Duration, total: Duration) -> Result {
+fn print_stats(
+    engine: &Engine,
+    summary: &Summary,
+    triangles: usize,
+    reading: Duration,
+    total: Duration,
+) -> Result {
     let (backend, adapter) = engine.names();
     let stats = serde_json::json!({
         "backend": backend,
@@ -100,6 +113,7 @@ fn print_stats(engine: &Engine, summary: &Summary, reading: Duration, total: Dur
         "curves": summary.curves,
         "spans": summary.spans,
         "segments": summary.segments,
+        "triangles": triangles,
         "tolerance": summary.tolerance,
         "read_ms": milliseconds(reading),
         "tessellate_and_write_ms": milliseconds(total - reading),

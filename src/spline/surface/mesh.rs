@@ -9,7 +9,7 @@ use glam::{DVec2, DVec3, DVec4};
 
 use super::{Surface, combine};
 use crate::spline::bounds::project;
-use crate::spline::{Error, MAX_DEGREE, Net, Span, check};
+use crate::spline::{Error, Net, Span, check};
 
 /// Triangles that share their vertices, across a closed direction's seam too.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,6 +23,8 @@ pub struct Mesh {
     pub parameters: Vec<DVec2>,
     /// Indices of vertices, anticlockwise around the normal.
     pub triangles: Vec<[u32; 3]>,
+    /// The distance between the surface and the triangles that is guaranteed, rounding included.
+    pub tolerance: f64,
 }
 
 impl Mesh {
@@ -38,21 +40,22 @@ impl Surface {
     /// [`Error::Invalid`] unless the tolerance is positive and coarser than f64 can resolve, and
     /// [`Error::Limit`] past [`Mesh::MAX_VERTICES`].
     pub fn mesh(&self, tolerance: f64) -> Result<Mesh, Error> {
-        let size = self.net.iter().flatten().fold(0.0, |size, p| p.abs().max_element().max(size));
-        let rounding = 64.0 * f64::EPSILON * size;
+        let rounding = self.rounding();
         if !(tolerance.is_finite() && tolerance > 2.0 * rounding) {
             let reason = format!("{tolerance:?} must be finite and above {:e}", 2.0 * rounding);
             return Err(Error::invalid("tolerance", reason));
         }
-        let spans = self.nets().map(|net| net.spans().collect::<Vec<_>>());
-        let mut steps = spans.each_ref().map(|spans| vec![1.0_f64; spans.len()]);
-        for (i, row) in spans[0].iter().enumerate() {
-            for (j, column) in spans[1].iter().enumerate() {
-                let [n, m] = self.steps([row.first, column.first], tolerance - rounding);
-                (steps[0][i], steps[1][j]) = (steps[0][i].max(n), steps[1][j].max(m));
-            }
+        let mut steps = self.directions.each_ref().map(|curve| vec![1.0_f64; curve.span_count()]);
+        for ([i, j], first) in self.patches() {
+            let [uu, vv, uv] = self.bends(first);
+            // For any k, 2/(n m) ≤ k/n² + 1/(k m²); each direction then takes half of the tolerance.
+            let k = if uv > 0.0 { ((uu + uv) / (vv + uv)).sqrt() } else { 1.0 };
+            let count = |bound: f64| (bound / (4.0 * (tolerance - rounding))).sqrt().ceil();
+            steps[0][i] = steps[0][i].max(count(uu + k * uv));
+            steps[1][j] = steps[1][j].max(count(vv + uv / k));
         }
-        self.mesh_grid(steps, "the number of mesh vertices at this tolerance")
+        let mesh = self.mesh_grid(steps, "the number of mesh vertices at this tolerance")?;
+        Ok(Mesh { tolerance, ..mesh })
     }
 
     /// A mesh with no cracks and this many equal steps a span in each direction.
@@ -65,37 +68,20 @@ impl Surface {
         }
         let steps =
             self.directions.each_ref().map(|curve| vec![segments as f64; curve.span_count()]);
-        self.mesh_grid(steps, "the number of mesh vertices with these segments")
+        let mesh = self.mesh_grid(steps, "the number of mesh vertices with these segments")?;
+        let bends = self.patches().map(|(_, first)| self.bends(first));
+        let most = bends.fold(0.0, |most, [uu, vv, uv]| (uu + 2.0 * uv + vv).max(most));
+        Ok(Mesh { tolerance: most / (8.0 * (segments as f64).powi(2)) + self.rounding(), ..mesh })
     }
 
-    /// The homogeneous Bézier points of the patch that starts at a point of the net, row by row.
-    fn patch(&self, first: [usize; 2]) -> Vec<DVec4> {
-        let [u, v] = self.nets();
-        let (origin, width) = (self.net[first[0]][first[1]], v.degree + 1);
-        let mut patch = Vec::with_capacity((u.degree + 1) * width);
-        for i in first[0]..=first[0] + u.degree {
-            let row = Net { points: &self.net[i], ..v }.bezier(first[1], origin);
-            let weight = u.weights.map_or(1.0, |weights| weights[i]);
-            patch.extend(row.points().iter().map(|&point| point * weight));
-        }
-        for j in 0..width {
-            let mut column = [DVec4::ZERO; MAX_DEGREE + 1];
-            column
-                .iter_mut()
-                .zip(patch[j..].iter().step_by(width))
-                .for_each(|(to, from)| *to = *from);
-            let column = u.bezier_of(first[0], column);
-            patch[j..]
-                .iter_mut()
-                .step_by(width)
-                .zip(column.points())
-                .for_each(|(to, from)| *to = *from);
-        }
-        patch
+    /// How far f64 rounding can move a vertex.
+    fn rounding(&self) -> f64 {
+        let size = self.net.iter().flatten().fold(0.0, |size, p| p.abs().max_element().max(size));
+        64.0 * f64::EPSILON * size
     }
 
-    /// The numbers of equal steps that keep one patch within the tolerance.
-    fn steps(&self, first: [usize; 2], tolerance: f64) -> [f64; 2] {
+    /// Bounds on |S_uu|, |S_vv| and |S_uv| of one patch over the unit square.
+    fn bends(&self, first: [usize; 2]) -> [f64; 3] {
         let (patch, [p, q]) = (self.patch(first), self.nets().map(|net| net.degree));
         let center = patch.iter().map(|&point| project(point)).sum::<DVec3>() / patch.len() as f64;
         let radius = patch.iter().fold(0.0, |r, &point| project(point).distance(center).max(r));
@@ -110,11 +96,7 @@ impl Surface {
         let uu = most(p - 1, q + 1, &|i, j| at(i, j) - 2.0 * at(i + 1, j) + at(i + 2, j));
         let vv = most(p + 1, q - 1, &|i, j| at(i, j) - 2.0 * at(i, j + 1) + at(i, j + 2));
         let uv = most(p, q, &|i, j| at(i, j) - at(i + 1, j) - at(i, j + 1) + at(i + 1, j + 1));
-        let [uu, vv, uv] =
-            [uu * (p * (p - 1)) as f64, vv * (q * (q - 1)) as f64, uv * (p * q) as f64];
-        // For any k, 2/(n m) ≤ k/n² + 1/(k m²); each direction then takes half of the tolerance.
-        let k = if uv > 0.0 { ((uu + uv) / (vv + uv)).sqrt() } else { 1.0 };
-        [uu + k * uv, vv + uv / k].map(|bound| (bound / (4.0 * tolerance)).sqrt().ceil())
+        [uu * (p * (p - 1)) as f64, vv * (q * (q - 1)) as f64, uv * (p * q) as f64]
     }
 
     fn mesh_grid(&self, mut steps: [Vec<f64>; 2], what: &'static str) -> Result<Mesh, Error> {
@@ -136,6 +118,7 @@ impl Surface {
             normals: vec![DVec3::ZERO; vertices as usize],
             parameters: vec![DVec2::ZERO; vertices as usize],
             triangles: Vec::with_capacity(2 * vertices as usize),
+            tolerance: f64::INFINITY,
         };
         // Backwards, so that a vertex keeps the position and parameters of its first sample.
         for row in rows.samples.iter().rev() {
@@ -214,8 +197,7 @@ impl Axis {
             let local = Net { knots: &knots, weights, ..net };
             for step in 0..=steps as usize {
                 let share = step as f64 / steps;
-                let parameter =
-                    (span.start * (1.0 - share) + span.end * share).clamp(span.start, span.end);
+                let parameter = span.at(share);
                 let [values, slopes] =
                     [0, 1].map(|order| (span.first..).zip(local.basis(0, share, order)).collect());
                 samples.push(Sample { span, parameter, vertex: vertices, values, slopes });

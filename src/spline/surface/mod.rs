@@ -1,14 +1,15 @@
 //! Tensor-product surfaces.
 
+mod bounds;
 mod mesh;
 
 use std::ops::Range;
 
-use glam::DVec3;
+use glam::{DVec3, DVec4};
 
 pub use mesh::Mesh;
 
-use super::{Curve, Definition, Error, Net, Point, check, point};
+use super::{Curve, Definition, Error, MAX_DEGREE, Net, Point, check, point};
 
 /// The description of a surface, not yet validated. [`Surface::new`] takes it.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,6 +41,7 @@ impl SurfaceDefinition {
     }
 
     /// Sets the numbers of isolines.
+    #[must_use]
     pub fn with_isolines(self, isolines: [usize; 2]) -> Self {
         Self { isolines, ..self }
     }
@@ -124,11 +126,7 @@ impl Surface {
 
     /// The description of the surface, with every default filled in.
     pub fn definition(&self) -> SurfaceDefinition {
-        let [u, v] = self.directions.each_ref().map(|curve| {
-            let mut definition = curve.definition().into_owned();
-            *definition.points_mut() = Vec::new();
-            definition
-        });
+        let [u, v] = self.directions.each_ref().map(without_points);
         SurfaceDefinition { points: self.points.clone(), u, v, isolines: self.isolines }
     }
 
@@ -142,14 +140,15 @@ impl Surface {
         self.directions[direction as usize].domain()
     }
 
-    /// The expanded form: a grid with one open B-spline in each direction, and no default left
-    /// out. The grid of a closed direction repeats points.
-    pub fn expanded(&self) -> SurfaceDefinition {
-        let [u, v] = self.nets().map(|net| {
-            let curve = super::BSpline::new(net.degree, SurfaceDefinition::NO_POINTS);
-            curve.with_knots(net.knots).with_weights(net.weights.unwrap_or_default()).into()
-        });
-        SurfaceDefinition { points: self.net.clone(), u, v, isolines: self.isolines }
+    /// The expanded form: the same surface with a `bspline` in each direction, as
+    /// [`Curve::to_bspline`] gives it.
+    ///
+    /// # Errors
+    /// As [`Curve::to_bspline`].
+    pub fn to_bspline(&self) -> Result<Self, Error> {
+        let (columns, v) = expand_rows(&self.points, &self.directions[1])?;
+        let (points, u) = expand_rows(&columns, &self.directions[0])?;
+        Self::new(SurfaceDefinition { points, u, v, isolines: self.isolines })
     }
 
     /// The point at two parameters.
@@ -248,6 +247,41 @@ impl Surface {
         self.directions.each_ref().map(Curve::net)
     }
 
+    /// The numbers of each patch's two spans, and its first point in the net.
+    fn patches(&self) -> impl Iterator<Item = ([usize; 2], [usize; 2])> {
+        let [u, v] = self.nets();
+        u.spans().enumerate().flat_map(move |(i, row)| {
+            v.spans().enumerate().map(move |(j, column)| ([i, j], [row.first, column.first]))
+        })
+    }
+
+    /// The homogeneous Bézier points of the patch that starts at a point of the net, row by row,
+    /// measured from that point.
+    fn patch(&self, first: [usize; 2]) -> Vec<DVec4> {
+        let [u, v] = self.nets();
+        let (origin, width) = (self.net[first[0]][first[1]], v.degree + 1);
+        let mut patch = Vec::with_capacity((u.degree + 1) * width);
+        for i in first[0]..=first[0] + u.degree {
+            let row = Net { points: &self.net[i], ..v }.bezier(first[1], origin);
+            let weight = u.weights.map_or(1.0, |weights| weights[i]);
+            patch.extend(row.points().iter().map(|&point| point * weight));
+        }
+        for j in 0..width {
+            let mut column = [DVec4::ZERO; MAX_DEGREE + 1];
+            column
+                .iter_mut()
+                .zip(patch[j..].iter().step_by(width))
+                .for_each(|(to, from)| *to = *from);
+            let column = u.bezier_of(first[0], column);
+            patch[j..]
+                .iter_mut()
+                .step_by(width)
+                .zip(column.points())
+                .for_each(|(to, from)| *to = *from);
+        }
+        patch
+    }
+
     fn refresh(&mut self, rows: Range<usize>, columns: Range<usize>) {
         let [u, v] = &self.directions;
         for row in rows {
@@ -277,6 +311,25 @@ fn direction(
     *definition.points_mut() = (0..count).map(|i| DVec3::X * i as f64).collect();
     *definition.planar_mut() = false;
     Curve::new(definition).map_err(|error| Error::invalid(field, error.to_string()))
+}
+
+fn without_points(curve: &Curve) -> Definition {
+    let mut definition = curve.definition().into_owned();
+    *definition.points_mut() = Vec::new();
+    definition
+}
+
+/// The columns of the grid whose rows are these as B-splines, and the description of those rows.
+fn expand_rows(rows: &[Vec<DVec3>], like: &Curve) -> Result<(Vec<Vec<DVec3>>, Definition), Error> {
+    let (mut curve, expanded) = (like.clone(), like.to_bspline()?);
+    let mut columns = vec![Vec::new(); expanded.points().len()];
+    for row in rows {
+        curve.set_points(row)?;
+        for (column, &point) in columns.iter_mut().zip(curve.to_bspline()?.points()) {
+            column.push(point);
+        }
+    }
+    Ok((columns, without_points(&expanded)))
 }
 
 /// The sum of points by factors that add up to 1 if `affine`, and to 0 if not.

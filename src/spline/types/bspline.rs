@@ -43,21 +43,25 @@ impl BSpline {
     }
 
     /// Sets the knots of an open curve.
+    #[must_use]
     pub fn with_knots(self, knots: impl Into<Vec<f64>>) -> Self {
         Self { knots: knots.into(), ..self }
     }
 
     /// Sets the weights.
+    #[must_use]
     pub fn with_weights(self, weights: impl Into<Vec<f64>>) -> Self {
         Self { weights: weights.into(), ..self }
     }
 
     /// Closes or opens the polygon.
+    #[must_use]
     pub fn with_closed(self, closed: bool) -> Self {
         Self { closed, ..self }
     }
 
     /// Closes the polygon and sets its intervals.
+    #[must_use]
     pub fn with_intervals(self, intervals: impl Into<Vec<f64>>) -> Self {
         Self { intervals: intervals.into(), closed: true, ..self }
     }

@@ -46,31 +46,37 @@ impl Interpolated {
     }
 
     /// Sets the breaks.
+    #[must_use]
     pub fn with_breaks(self, breaks: impl Into<Vec<f64>>) -> Self {
         Self { breaks: breaks.into(), ..self }
     }
 
     /// Sets μ for each joint.
+    #[must_use]
     pub fn with_mu(self, mu: impl Into<Vec<f64>>) -> Self {
         Self { mu: mu.into(), ..self }
     }
 
     /// Sets ν for each joint.
+    #[must_use]
     pub fn with_nu(self, nu: impl Into<Vec<f64>>) -> Self {
         Self { nu: nu.into(), ..self }
     }
 
     /// Closes or opens the curve.
+    #[must_use]
     pub fn with_closed(self, closed: bool) -> Self {
         Self { closed, ..self }
     }
 
     /// Sets the derivative at the start.
+    #[must_use]
     pub fn with_start_tangent(self, tangent: impl Point) -> Self {
         Self { start_tangent: Some(tangent.to_dvec3()), ..self }
     }
 
     /// Sets the derivative at the end.
+    #[must_use]
     pub fn with_end_tangent(self, tangent: impl Point) -> Self {
         Self { end_tangent: Some(tangent.to_dvec3()), ..self }
     }

@@ -53,32 +53,35 @@ impl Md {
     }
 
     /// Sets the labels of the vertices.
+    #[must_use]
     pub fn with_vertices(self, vertices: impl Into<Vec<Option<Label>>>) -> Self {
         Self { vertices: vertices.into(), ..self }
     }
 
     /// Sets the labels of the edges.
+    #[must_use]
     pub fn with_edges(self, edges: impl Into<Vec<Option<Label>>>) -> Self {
         Self { edges: edges.into(), ..self }
     }
 
     /// Closes or opens the polygon.
+    #[must_use]
     pub fn with_closed(self, closed: bool) -> Self {
         Self { closed, ..self }
     }
 
-    pub(in crate::spline) fn slot_count(&self) -> isize {
+    fn slot_count(&self) -> isize {
         (self.vertices.len() + self.edges.len()) as isize
     }
 
-    pub(in crate::spline) fn label(&self, slot: isize) -> Option<Label> {
+    fn label(&self, slot: isize) -> Option<Label> {
         if !self.closed && !(0..self.slot_count()).contains(&slot) {
             return None;
         }
         wrapped(if slot % 2 == 0 { &self.vertices } else { &self.edges }, slot.div_euclid(2))
     }
 
-    pub(super) fn interval(&self, slot: isize) -> f64 {
+    pub(in crate::spline) fn interval(&self, slot: isize) -> f64 {
         self.label(slot).map_or(0.0, |label| label.interval)
     }
 
@@ -87,19 +90,31 @@ impl Md {
     }
 
     /// The slots and labels of the segments.
-    pub(in crate::spline) fn segments(&self) -> Vec<(isize, Label)> {
+    pub(super) fn segments(&self) -> Vec<(isize, Label)> {
         let labels = (0..self.slot_count()).filter_map(|slot| Some((slot, self.label(slot)?)));
         labels.filter(|(_, label)| label.interval > 0.0).collect()
     }
 
     /// Each segment's slot and degree, with those of the next one around the polygon.
-    pub(in crate::spline) fn joints(&self) -> Vec<[(isize, usize); 2]> {
+    pub(super) fn joints(&self) -> Vec<[(isize, usize); 2]> {
         let mut slots: Vec<_> =
             self.segments().iter().map(|&(s, label)| (s, label.degree)).collect();
         if self.closed {
             slots.push((slots[0].0 + self.slot_count(), slots[0].1));
         }
         slots.windows(2).map(|pair| [pair[0], pair[1]]).collect()
+    }
+
+    /// The degree of each segment of a valid curve, and the points that each joint would share in
+    /// a `multidegree` curve, whose continuity cannot exceed a degree.
+    pub(in crate::spline) fn degrees_and_shared(&self) -> (Vec<usize>, Vec<usize>) {
+        let degrees: Vec<usize> = self.segments().iter().map(|(_, label)| label.degree).collect();
+        let is_mixed = degrees.contains(&2) && degrees.contains(&3);
+        let continuity = |joint @ [(a, p), (b, q)]: [(isize, usize); 2]| match is_mixed {
+            true => md_mixed::continuity(self, joint),
+            false => ((p + q - (b - a) as usize) / 2).min(p).min(q),
+        };
+        (degrees, self.joints().into_iter().map(|joint| continuity(joint) + 1).collect())
     }
 
     fn check_labels(&mut self) -> Result<(), Error> {

@@ -47,11 +47,13 @@ impl MultiDegree {
     }
 
     /// Sets the breaks.
+    #[must_use]
     pub fn with_breaks(self, breaks: impl Into<Vec<f64>>) -> Self {
         Self { breaks: breaks.into(), ..self }
     }
 
     /// Closes or opens the polygon.
+    #[must_use]
     pub fn with_closed(self, closed: bool) -> Self {
         Self { closed, ..self }
     }
@@ -86,9 +88,7 @@ impl MultiDegree {
         let space = self.space();
         check::count("points", self.points.len(), space.dimension())?;
         let degree = space.top_degree();
-        // A joint that needs no knot gets one, so that the net has the curve's breaks.
-        let mut net = space.leveled();
-        net.shared.iter_mut().for_each(|shared| *shared = degree.min(*shared));
+        let net = space.net();
         let rows: Vec<Row> = space.refine(&net, Row::point);
         let seam = if self.closed { net.shared[net.shared.len() - 1] } else { 0 };
         let lap = |i: isize| i / rows.len() as isize * self.points.len() as isize;

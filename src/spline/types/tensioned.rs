@@ -119,21 +119,25 @@ impl Tensioned {
     }
 
     /// Sets the breaks.
+    #[must_use]
     pub fn with_breaks(self, breaks: impl Into<Vec<f64>>) -> Self {
         Self { breaks: breaks.into(), ..self }
     }
 
     /// Sets μ for each joint.
+    #[must_use]
     pub fn with_mu(self, mu: impl Into<Vec<f64>>) -> Self {
         Self { mu: mu.into(), ..self }
     }
 
     /// Sets ν for each joint.
+    #[must_use]
     pub fn with_nu(self, nu: impl Into<Vec<f64>>) -> Self {
         Self { nu: nu.into(), ..self }
     }
 
     /// Sets how the curve ends.
+    #[must_use]
     pub fn with_ends(self, ends: Ends) -> Self {
         Self { ends, ..self }
     }

@@ -1,0 +1,201 @@
+//! The corner cutting that takes a polygon from one [`Space`] to a larger one, and its inverse.
+//!
+//! After Shen, Yin and Tan, "Degree elevation of changeable degree spline" (2016). Raising a
+//! segment by a degree and lowering a joint's continuity by an order are the same step: both split
+//! one basis function of a derivative space in two, and integration carries the split up.
+
+use glam::DVec4;
+
+use super::MAX_DEGREE;
+use super::space::Space;
+use super::stencil::Blend;
+
+/// A list that is edited near a front that only moves forward, so that each edit is O(1).
+#[derive(Clone, Debug)]
+pub(super) struct Front<T> {
+    seen: Vec<T>,
+    ahead: std::vec::IntoIter<T>,
+}
+
+impl<T> Front<T> {
+    pub fn new(items: Vec<T>) -> Self {
+        Self { seen: Vec::with_capacity(items.len()), ahead: items.into_iter() }
+    }
+
+    /// The start of the list: at least `len` items, if there are so many.
+    pub fn reach(&mut self, len: usize) -> &mut Vec<T> {
+        self.seen.extend(self.ahead.by_ref().take(len.saturating_sub(self.seen.len())));
+        &mut self.seen
+    }
+
+    pub fn into_vec(mut self) -> Vec<T> {
+        self.seen.extend(self.ahead);
+        self.seen
+    }
+}
+
+/// The step from a space to one with a point fewer. Of the larger space's points, number
+/// `first + 1 + i` lies `shares[i]` of the way from point `first + i` of the smaller to the next.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Step {
+    pub first: usize,
+    /// The degree that a segment is lowered to, or the continuity that a joint is raised to.
+    pub order: usize,
+    pub shares: [f64; MAX_DEGREE],
+}
+
+/// A polygon's points before a corner cut.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Undone {
+    /// The `order + 1` points from the step's first on.
+    pub points: [DVec4; MAX_DEGREE + 1],
+    /// The place, counted from the step's first, of the one point that was not needed.
+    pub spare: usize,
+    /// How far that point is from where cutting the corner again would put it.
+    pub residual: DVec4,
+}
+
+impl Step {
+    /// Solves for the smaller space's points. The shares fall from left to right, so working from
+    /// each end up to where they pass ½ never divides by a small one.
+    pub fn undo(&self, polygon: &[DVec4]) -> Undone {
+        let (order, shares, cut) = (self.order, &self.shares, &polygon[self.first..]);
+        let spare = shares[..order].iter().take_while(|&&share| share > 0.5).count().max(1);
+        let mut points = [cut[0]; MAX_DEGREE + 1];
+        if order == 0 {
+            return Undone { points, spare, residual: cut[1] - cut[0] };
+        }
+        for i in 1..spare {
+            points[i] = points[i - 1].blend(cut[i], shares[i - 1].recip());
+        }
+        points[order] = cut[order + 1];
+        for i in (spare..order).rev() {
+            points[i] = points[i + 1].blend(cut[i + 1], (1.0 - shares[i]).recip());
+        }
+        let residual = cut[spare] - points[spare - 1].blend(points[spare], shares[spare - 1]);
+        Undone { points, spare, residual }
+    }
+
+    pub fn replace(&self, polygon: &mut Vec<DVec4>, undone: &Undone) {
+        polygon.remove(self.first);
+        polygon[self.first..=self.first + self.order]
+            .copy_from_slice(&undone.points[..=self.order]);
+    }
+}
+
+impl Blend for DVec4 {
+    fn blend(self, other: Self, share: f64) -> Self {
+        // In this form a weight of 1, and any other constant coordinate, stays exact.
+        self + (other - self) * share
+    }
+}
+
+/// The integrals of the basis functions of each derivative space of an open space.
+#[derive(Debug)]
+pub(super) struct Integrals(Vec<Front<f64>>);
+
+impl Integrals {
+    pub fn new(lengths: &[f64], space: &Space) -> Self {
+        let (top, leveled) = (space.top_degree(), space.leveled());
+        let level = |order: usize| {
+            let (mut integrals, mut first) = (vec![0.0; leveled.dimension()], 0);
+            for (segment, length) in lengths.iter().enumerate() {
+                let share = length / (top - order + 1) as f64;
+                integrals[first..=first + top - order].iter_mut().for_each(|sum| *sum += share);
+                first += leveled.advance(segment);
+            }
+            Front::new(integrals)
+        };
+        let mut integrals = Self((1..=top).map(level).collect());
+        integrals.coarsen(&leveled, space, drop);
+        Self(integrals.0.into_iter().map(|level| Front::new(level.into_vec())).collect())
+    }
+
+    /// Those of the first derivative's space: one for each leg of the polygon, then a zero.
+    pub fn into_first(mut self) -> Vec<f64> {
+        self.0.swap_remove(0).into_vec()
+    }
+
+    /// Takes every step from `fine` down to `coarse`, from left to right.
+    pub fn coarsen(&mut self, fine: &Space, coarse: &Space, mut visit: impl FnMut(Step)) {
+        let mut first = 0;
+        for segment in 0..fine.degrees.len() {
+            for degree in (coarse.degrees[segment]..fine.degrees[segment]).rev() {
+                visit(self.step(first, degree, true));
+            }
+            first += coarse.degrees[segment] + 1;
+            if let Some(&shared) = coarse.shared.get(segment) {
+                for continuity in fine.shared[segment]..shared {
+                    visit(self.step(first - continuity - 1, continuity, true));
+                }
+                first -= shared;
+            }
+        }
+    }
+
+    /// The step that merges points `first..=first + order + 1`; with `take`, it also moves on to
+    /// the smaller space.
+    pub fn step(&mut self, first: usize, order: usize, take: bool) -> Step {
+        // New function i is a[i] of old function i and b[i] of the next.
+        let (mut a, mut b) = ([1.0; MAX_DEGREE + 1], [1.0; MAX_DEGREE + 1]);
+        for level in (1..=order).rev() {
+            let count = order - level + 1;
+            let integrals = self.0[level - 1].reach(first + count + 1);
+            let mut kept = 1.0;
+            for i in 0..count {
+                let (x, y) = (kept * integrals[first + i], b[i] * integrals[first + i + 1]);
+                kept = std::mem::replace(&mut a[i + 1], x / (x + y));
+                b[i] = y / (x + y);
+                if take {
+                    integrals[first + i] = x + y;
+                }
+            }
+            if take {
+                integrals.remove(first + count);
+            }
+        }
+        if take {
+            for level in &mut self.0[order..] {
+                level.reach(first + 1).remove(first);
+            }
+        }
+        Step { first, order, shares: std::array::from_fn(|i| a[i + 1]) }
+    }
+}
+
+/// The steps from one open space down to another, stored compactly.
+#[derive(Debug, Default)]
+pub(super) struct Cuts {
+    steps: Vec<(usize, usize)>,
+    shares: Vec<f64>,
+}
+
+impl Cuts {
+    pub fn between(lengths: &[f64], coarse: &Space, fine: &Space) -> Self {
+        let mut cuts = Self::default();
+        if coarse != fine {
+            Integrals::new(lengths, fine).coarsen(fine, coarse, |step| {
+                cuts.steps.push((step.first, step.order));
+                cuts.shares.extend_from_slice(&step.shares[..step.order]);
+            });
+        }
+        cuts
+    }
+
+    /// Undoes the steps, last first. They move leftwards, so the polygon is held reversed.
+    pub fn apply<P: Blend>(mut self, mut points: Vec<P>) -> Vec<P> {
+        let mut done = Vec::with_capacity(points.len() + self.steps.len());
+        for (first, order) in self.steps.into_iter().rev() {
+            done.extend(points.drain(first.min(points.len())..).rev());
+            let place = points.len() + done.len() - 1 - first - order;
+            done.insert(place, done[place]);
+            let shares = self.shares.drain(self.shares.len() - order..);
+            for (i, share) in (place + 1..).zip(shares.rev()) {
+                done[i] = done[i + 1].blend(done[i], share);
+            }
+        }
+        done.extend(points.into_iter().rev());
+        done.reverse();
+        done
+    }
+}
