@@ -163,9 +163,9 @@ fn chains_pass_through_their_points() {
     let points = cases::points(&mut fastrand::Rng::with_seed(1), 12);
     let mut curves = vec![(3, Curve::bezier_chain(3, &points[..10]).unwrap())];
     curves.extend([1, 2, 3, 4, 6].map(|step| (step, Curve::bezier_loop(step, &points).unwrap())));
-    for closed in [false, true] {
-        curves
-            .extend([0.0, 0.5, 1.0].map(|a| (1, Curve::catmull_rom(&points, a, closed).unwrap())));
+    for alpha in [0.0, 0.5, 1.0] {
+        curves.push((1, Curve::catmull_rom_chain(&points, alpha).unwrap()));
+        curves.push((1, Curve::catmull_rom_loop(&points, alpha).unwrap()));
     }
     for (step, curve) in curves {
         for (i, span) in curve.net().spans().enumerate() {
@@ -173,7 +173,7 @@ fn chains_pass_through_their_points() {
             assert_near(curve.point(span.end).unwrap(), points[step * (i + 1) % 12], 1e-13, "end");
         }
     }
-    let uniform = Curve::catmull_rom(&points, 0.0, false).unwrap();
+    let uniform = Curve::catmull_rom_chain(&points, 0.0).unwrap();
     let middle = (9.0 * (points[1] + points[2]) - points[0] - points[3]) / 16.0;
     assert_near(uniform.point(1.5).unwrap(), middle, 1e-13, "the four-point rule");
 }
@@ -181,4 +181,11 @@ fn chains_pass_through_their_points() {
 #[test]
 fn a_curve_is_small() {
     assert!(size_of::<Curve>() <= 64);
+}
+
+#[test]
+fn public_types_cross_threads() {
+    fn shareable<T: Send + Sync + Clone + std::fmt::Debug>() {}
+    shareable::<(Curve, Definition, Net, Span, Nearest, Error)>();
+    shareable::<(Surface, SurfaceDefinition, Mesh)>();
 }

@@ -36,7 +36,8 @@ fn with_points(curve: &Curve, points: &[DVec3]) -> Curve {
 fn a_surface_is_a_curve_of_curves() {
     for (name, surface, [u, v]) in surfaces() {
         assert_eq!(Surface::new(surface.definition()).unwrap(), surface);
-        let expanded = Surface::new(surface.expanded()).unwrap();
+        let expanded = surface.to_bspline().unwrap();
+        assert_eq!(expanded.definition().u, without_points(&u.to_bspline().unwrap()));
         for t in parameters(&v).into_iter().step_by(3) {
             let row = |row: &Vec<DVec3>| with_points(&v, row).point(t).unwrap();
             let across = with_points(&u, &surface.points().iter().map(row).collect::<Vec<_>>());
@@ -55,10 +56,29 @@ fn a_surface_is_a_curve_of_curves() {
 }
 
 #[test]
+fn bounds_are_tight() {
+    for (name, surface, _) in surfaces().step_by(3) {
+        let ([low, high], mesh) = (surface.bounds(), surface.mesh(0.3).unwrap());
+        let least = mesh.positions.iter().copied().reduce(DVec3::min).unwrap();
+        let most = mesh.positions.iter().copied().reduce(DVec3::max).unwrap();
+        for gap in [least - low, high - most] {
+            assert!(gap.min_element() > -1e-4 && gap.max_element() <= 0.3, "{name}: {gap}");
+        }
+    }
+    let arc = Curve::arc([3.0, 0.0], 1.0, 0.3, 6.0).unwrap();
+    let [low, high] = revolved(&arc).bounds();
+    assert_near(low, dvec3(-4.0, -4.0, -1.0), 1e-5, "torus");
+    assert_near(high, -low, 1e-5, "torus");
+}
+
+#[test]
 fn meshes_keep_the_tolerance() {
-    let (tolerance, mut worst) = (0.4, 0.0_f64);
-    for (name, surface, curves) in surfaces() {
-        let mesh = surface.mesh(tolerance).unwrap();
+    let mut worst = 0.0_f64;
+    for (index, (name, surface, curves)) in surfaces().enumerate() {
+        let mesh = if index % 4 == 3 { surface.mesh_with_segments(6) } else { surface.mesh(0.4) };
+        let mesh = mesh.unwrap();
+        let tolerance = mesh.tolerance;
+        assert!(index % 4 == 3 || tolerance == 0.4);
         assert!(mesh.normals.iter().all(|normal| normal.is_normalized()), "{name}");
         for triangle in mesh.triangles.iter().step_by(mesh.triangles.len() / 150 + 1) {
             let corners = triangle.map(|i| mesh.positions[i as usize]);
@@ -77,11 +97,11 @@ fn meshes_keep_the_tolerance() {
                 // The weights of a rational patch move the match within the triangle.
                 let distance = distance_to_triangle(expected, corners);
                 assert!(distance <= tolerance, "{name}: {distance}");
-                worst = worst.max(distance);
+                worst = worst.max(distance / tolerance);
             }
         }
     }
-    assert!(worst > 0.3 * tolerance, "the meshes are needlessly fine: {worst}");
+    assert!(worst > 0.3, "the meshes are needlessly fine: {worst}");
 }
 
 fn distance_to_triangle(point: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
