@@ -5,6 +5,7 @@
 
 mod args;
 mod backend;
+mod bench;
 mod convert;
 mod eval;
 mod failure;
@@ -32,6 +33,7 @@ enum Command {
     Tessellate(tessellate::Args),
     Render(render::Args),
     Convert(convert::Args),
+    Bench(bench::Args),
     /// Print a script that completes deboor's commands in a shell
     #[command(after_help = "Example:\n  source <(deboor completions bash)")]
     Completions {
@@ -47,6 +49,7 @@ fn run(command: Command) -> Result {
         Command::Tessellate(args) => tessellate::run(args),
         Command::Render(args) => render::run(args),
         Command::Convert(args) => convert::run(args),
+        Command::Bench(args) => bench::run(args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut grammar(), "deboor", &mut script);
