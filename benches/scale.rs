@@ -75,7 +75,7 @@ fn growth(spans: f64, targets: &mut Targets) -> Result {
     let mut rigs = [Rig::new(Headless::new()?)?, Rig::new(Headless::new()?)?];
     let job = Job::Tessellate(TOLERANCE);
     for _ in 0..ROUNDS {
-        expansions.push(definitions.each_ref().map(|it| timed(|| expand(it.clone())).1));
+        expansions.push(definitions.clone().map(|copy| timed(|| expand(copy)).1));
         preparations.push(scenes.each_ref().map(|it| timed(|| Tessellator::<Vec2>::new(it)).1));
         let mut upload = |size: usize| rigs[size].load(&scenes[size], job).map(|it| it.prepare_ms);
         uploads.push([upload(0)?, upload(1)?]);
@@ -86,27 +86,22 @@ fn growth(spans: f64, targets: &mut Targets) -> Result {
     row("expansion time", "ms", medians(expansions));
     row("expansion memory", "MB", definitions.map(|it| heap::peak(|| expand(it.clone())).1 / 1e6));
 
-    let [mut small, mut large] = scenes.each_ref().map(|scene| {
+    let [small, large] = scenes.each_ref().map(|scene| {
         heap::peak(|| {
             let (tessellator, mut output) = (Tessellator::<Vec2>::new(scene), Polylines::new());
-            _ = tessellator.tessellate(TOLERANCE, &mut output);
-            move || tessellator.tessellate(TOLERANCE, &mut output).map(drop)
+            let mut run = move || tessellator.tessellate(TOLERANCE, &mut output).map(drop);
+            run().map(|()| run)
         })
     });
     row("CPU preparation time", "ms", medians(preparations));
-    row("CPU tessellation time", "ms", race(SECONDS, [&mut small.0, &mut large.0])?);
+    row("CPU tessellation time", "ms", race(SECONDS, [&mut small.0?, &mut large.0?])?);
     row("CPU tessellation memory", "MB", [small.1 / 1e6, large.1 / 1e6]);
 
-    let mut megabytes = [0.0; 2];
-    let [mut small, mut large] = {
-        let mut sizes = rigs.iter_mut().zip(&scenes).zip(&mut megabytes);
-        [(); 2].map(|()| sizes.next()).map(Option::unwrap).map(|((rig, scene), megabytes)| {
-            move || {
-                rig.rerun(scene, job)
-                    .map(|it| *megabytes = (it.scene_bytes + it.output_bytes) as f64 / 1e6)
-            }
-        })
-    };
+    let stats = [rigs[0].rerun(&scenes[0], job)?, rigs[1].rerun(&scenes[1], job)?];
+    let megabytes = stats.map(|stats| (stats.scene_bytes + stats.output_bytes) as f64 / 1e6);
+    let [small, large] = &mut rigs;
+    let mut small = || small.rerun(&scenes[0], job).map(drop);
+    let mut large = || large.rerun(&scenes[1], job).map(drop);
     row("upload time", "ms", medians(uploads));
     row("compute time", "ms", race(SECONDS, [&mut small, &mut large])?);
     row("device memory", "MB", megabytes);

@@ -5,7 +5,7 @@ use std::io::{Result, Write};
 const SIZE: [f64; 2] = [760.0, 420.0];
 /// The corner of the axes, and their far ends.
 const NEAR: [f64; 2] = [80.0, 370.0];
-const FAR: [f64; 2] = [730.0, 20.0];
+const FAR: [f64; 2] = [730.0, 40.0];
 const LINE_HEIGHT: f64 = 20.0;
 const COLORS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 
@@ -45,9 +45,7 @@ pub fn write(out: &mut impl Write, series: &[Series]) -> Result<()> {
         text(out, [left - 8.0, y + 4.0], "end", &abbreviated(10f64.powi(decade)))?;
     }
     text(out, [left.midpoint(right), bottom + 40.0], "middle", "spans")?;
-    writeln!(out, r#"<g transform="rotate(-90)">"#)?;
-    text(out, [-top.midpoint(bottom), 20.0], "middle", "vertices a second")?;
-    writeln!(out, "</g>")?;
+    text(out, [left, top - 14.0], "start", "vertices a second")?;
 
     for (index, (line, color)) in series.iter().zip(COLORS.iter().cycle()).enumerate() {
         let mut corners = String::new();
