@@ -13,7 +13,7 @@ use crate::spline::bezier_knots;
 use crate::{Curve, Style};
 
 /// Statements that say nothing about the shape of curves.
-const IGNORED: [&str; 27] = [
+const IGNORED: [&str; 26] = [
     "vt",
     "vn",
     "vp",
@@ -40,7 +40,6 @@ const IGNORED: [&str; 27] = [
     "con",
     "curv2",
     "csh",
-    "call",
 ];
 
 #[derive(Default)]
@@ -148,6 +147,7 @@ impl Reader {
             "end" => {}
             "f" | "fo" => builder.skip("face"),
             "p" => builder.skip("point"),
+            "call" => builder.skip("called file"),
             "surf" => builder.skip("surface"),
             _ if IGNORED.contains(&keyword) => {}
             _ => bail!("{} is not an OBJ statement", quote(keyword)),
