@@ -40,6 +40,11 @@ fn painted_outlines_with_their_strokes() {
 fn losses_are_reported() {
     assert_fault(svg("<path d='M0 0L1 1L2 x'/>"), Svg, &["path at line 2"]);
     assert_fault(svg("<use href='#gone'/>"), Svg, &["use at line 2", "#gone"]);
+    assert_fault(svg("<circle r='1,5'/>"), Svg, &["circle at line 2", "r: \"1,5\""]);
+    assert_fault(svg("<polygon points='0,0 1,1 2,x'/>"), Svg, &["polygon at line 2", "points"]);
+    assert_fault(svg("<g transform='scale(2'/>"), Svg, &["g at line 2", "transform"]);
+    assert_fault(svg("<path d='M0 0L1e33 0'/>"), Svg, &["after the first 0 curves"]);
+    read_clean(svg("<rect x=' 1mm' width='50%' height='1' rx='auto' transform=''/>"), Svg);
     assert_refused(svg("<g>"), Svg, &["line 2"]);
     assert_refused(svg("<g id='a'><use href='#a'/></g>"), Svg, &["line 2", "itself"]);
 }

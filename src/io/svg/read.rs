@@ -1,5 +1,7 @@
 //! Reads the outline of every painted shape, in CSS pixels with y down.
 
+use std::fmt;
+
 use encoding_rs::Encoding;
 use glam::{DAffine2, DVec2};
 use usvg::tiny_skia_path::{PathSegment, Point};
@@ -88,7 +90,11 @@ fn read_group(group: &Group, outer: &Context, builder: &mut Builder) -> Result<(
         match node {
             Node::Group(group) => read_group(group, &context, builder)?,
             Node::Path(path) if path.is_visible() => {
-                let place = format_args!("the shape {}", text::quote(path.id()));
+                let before = builder.document.scene.len();
+                let place = fmt::from_fn(|f| match path.id() {
+                    "" => write!(f, "the shape after the first {before} curves"),
+                    id => write!(f, "the shape {}", text::quote(id)),
+                });
                 builder.entity(place, |builder| read_path(path, &context, builder))?;
             }
             _ => {}

@@ -1,9 +1,9 @@
-//! Finds what usvg would pass over in silence: text, images, bad path data and bad references.
+//! Finds what usvg would pass over in silence: text, images, bad geometry and bad references.
 
 use std::collections::HashMap;
 use std::fmt;
 
-use usvg::roxmltree::{Document, Node, NodeId};
+use usvg::roxmltree::{Attribute, Document, Node, NodeId};
 
 use super::read::MAX_DEPTH;
 use crate::io::builder::{Builder, Size};
@@ -13,6 +13,10 @@ use crate::io::text::quote;
 /// Elements whose content is not drawn where it stands.
 const TEMPLATES: [&str; 7] =
     ["defs", "symbol", "clipPath", "mask", "marker", "pattern", "metadata"];
+
+/// The attributes that give the basic shapes their size and place.
+const LENGTHS: [&str; 13] =
+    ["x", "y", "width", "height", "cx", "cy", "r", "rx", "ry", "x1", "y1", "x2", "y2"];
 
 pub(super) fn survey(xml: &Document, builder: &mut Builder) -> Result<()> {
     let root = xml.root_element();
@@ -56,6 +60,12 @@ impl<'a> Survey<'a, '_, '_> {
     }
 
     fn measure(&mut self, node: Node<'a, 'a>, depth: u32) -> Result<Size> {
+        if let Some(bad) = node.attributes().find(|attribute| !is_readable(node, attribute)) {
+            self.fault(
+                node,
+                format_args!("{}: {} cannot be read", bad.name(), quote(bad.value())),
+            )?;
+        }
         let mut size = Size::default();
         match node.tag_name().name() {
             kind @ ("text" | "image" | "foreignObject" | "flowRoot") => self.builder.skip(kind),
@@ -100,6 +110,19 @@ impl<'a> Survey<'a, '_, '_> {
 
     fn fault(&mut self, node: Node, cause: fmt::Arguments) -> Result<()> {
         self.builder.fault(format_args!("{}: {cause}", Place(node)))
+    }
+}
+
+/// False for an attribute that shapes or moves the element, but has no meaning.
+fn is_readable(node: Node, attribute: &Attribute) -> bool {
+    let value = attribute.value().trim();
+    let is_shape = ["rect", "circle", "ellipse", "line"].contains(&node.tag_name().name());
+    match attribute.name() {
+        _ if attribute.namespace().is_some() || ["", "auto", "none"].contains(&value) => true,
+        "transform" => value.parse::<svgtypes::Transform>().is_ok(),
+        "points" => svgtypes::NumberListParser::from(value).all(|number| number.is_ok()),
+        name if is_shape && LENGTHS.contains(&name) => value.parse::<svgtypes::Length>().is_ok(),
+        _ => true,
     }
 }
 
