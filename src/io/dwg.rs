@@ -30,5 +30,5 @@ pub(super) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     }
     let dxf = DxfWriter::new_binary(&outcome.document).write_to_vec().map_err(damaged)?;
     drop(outcome);
-    dxf::read(&dxf, builder)
+    dxf::read_decoded(&dxf, builder)
 }

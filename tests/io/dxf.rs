@@ -167,13 +167,16 @@ fn binary_reads_as_text_does() {
 #[cfg(feature = "cad")]
 #[test]
 fn dwg_reads_as_dxf_does() {
-    let text = groups("0 SECTION 2 HEADER 9 $ACADVER 1 AC1032 0 ENDSEC") + &sample();
-    let drawing =
-        acadrust::DxfReader::from_reader(std::io::Cursor::new(text)).unwrap().read().unwrap();
-    let dwg = acadrust::DwgWriter::write_to_vec(&drawing).unwrap();
-    let format = deboor::io::Format::Dwg;
-    assert_eq!(content(&read_clean(&dwg, format)), content(&read_clean(sample(), Dxf)));
-    assert!(try_read(&dwg[..dwg.len() / 2], format).is_err());
+    use deboor::io::Format::Dwg;
+    let as_dwg = |text: &str| {
+        let text = groups("0 SECTION 2 HEADER 9 $ACADVER 1 AC1032 0 ENDSEC") + text;
+        let reader = acadrust::DxfReader::from_reader(std::io::Cursor::new(text)).unwrap();
+        acadrust::DwgWriter::write_to_vec(&reader.read().unwrap()).unwrap()
+    };
+    let dwg = as_dwg(&sample());
+    assert_eq!(content(&read_clean(&dwg, Dwg)), content(&read_clean(sample(), Dxf)));
+    assert!(try_read(&dwg[..dwg.len() / 2], Dwg).is_err());
+    assert_fault(as_dwg(&drawing("", "", "0 LINE 5 ABC 10 1e40")), Dwg, &["LINE at handle ABC"]);
 }
 
 #[test]

@@ -16,6 +16,7 @@ pub(super) const BINARY_MARK: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 pub(super) enum Place {
     Line(usize),
     Byte(usize),
+    Handle(u64),
 }
 
 impl fmt::Display for Place {
@@ -23,6 +24,7 @@ impl fmt::Display for Place {
         match self {
             Self::Line(line) => write!(f, "line {line}"),
             Self::Byte(byte) => write!(f, "byte {byte}"),
+            Self::Handle(handle) => write!(f, "handle {handle:X}"),
         }
     }
 }
@@ -128,6 +130,8 @@ pub(super) struct Records<'a> {
     size: usize,
     /// The record whose groups are being read.
     open: Option<Record<'a>>,
+    /// Place records by their handles, since the user has not seen these bytes.
+    pub by_handle: bool,
 }
 
 impl<'a> Records<'a> {
@@ -138,6 +142,7 @@ impl<'a> Records<'a> {
             source: Source::Text { rest: text, line: 0, double_spaced },
             size: text.len(),
             open: None,
+            by_handle: false,
         }
     }
 
@@ -145,7 +150,7 @@ impl<'a> Records<'a> {
         let rest = &bytes[BINARY_MARK.len()..];
         // Up to R12 a code has one byte, so the first is followed at once by "SECTION".
         let source = Source::Binary { rest, short_codes: rest.get(1) != Some(&0), encoding };
-        Self { source, size: bytes.len(), open: None }
+        Self { source, size: bytes.len(), open: None, by_handle: false }
     }
 
     /// The bytes that have been read, and all of them.
@@ -180,6 +185,10 @@ impl<'a> Records<'a> {
                     return Ok(Some(whole));
                 }
             } else if let Some(record) = &mut self.open {
+                if self.by_handle && group.code == 5 {
+                    let handle = u64::from_str_radix(group.text(), 16);
+                    record.place = handle.map_or(record.place, Place::Handle);
+                }
                 record.groups.push(group);
             }
         }

@@ -11,4 +11,6 @@ mod read;
 mod write;
 
 pub(super) use read::read;
+#[cfg(feature = "cad")]
+pub(super) use read::read_decoded;
 pub(super) use write::Writer;

@@ -26,6 +26,15 @@ pub(in crate::io) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     drawing.expand(builder)
 }
 
+/// Reads the binary DXF that a DWG file was decoded into.
+#[cfg(feature = "cad")]
+pub(in crate::io) fn read_decoded(bytes: &[u8], builder: &mut Builder) -> Result<()> {
+    builder.set_up(Up::Z);
+    let mut records = Records::of_binary(bytes, code_page(bytes));
+    records.by_handle = true;
+    read_sections(records, builder)?.expand(builder)
+}
+
 /// The encoding that `$DWGCODEPAGE` names, which is among the header's first variables.
 fn code_page(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(1 << 14)]).to_ascii_lowercase();
