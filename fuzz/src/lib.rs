@@ -3,8 +3,7 @@
 use deboor::io::{self, Format, ReadOptions};
 
 pub fn read(bytes: &[u8], format: Format) {
-    let mut options = ReadOptions::default();
-    options.smooth = bytes.len() % 4 == 1;
+    let options = ReadOptions::default().with_smooth(bytes.len() % 4 == 1);
     let Ok(document) = io::read_bytes(bytes, format, &options) else { return };
     for item in document.scene.iter() {
         for parameter in item.curve.domain() {

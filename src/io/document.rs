@@ -125,6 +125,38 @@ pub struct ReadOptions {
     pub progress: Option<Arc<dyn Fn(f32) + Send + Sync>>,
 }
 
+impl ReadOptions {
+    /// The same options, [`strict`](Self::strict) or not.
+    #[must_use]
+    pub fn with_strict(self, strict: bool) -> Self {
+        Self { strict, ..self }
+    }
+
+    /// The same options with the [`text`](Self::text) to take from a font.
+    #[must_use]
+    pub fn with_text(self, text: impl Into<String>) -> Self {
+        Self { text: Some(text.into()), ..self }
+    }
+
+    /// The same options, [`smooth`](Self::smooth) or not.
+    #[must_use]
+    pub fn with_smooth(self, smooth: bool) -> Self {
+        Self { smooth, ..self }
+    }
+
+    /// The same options with another [`tension`](Self::tension).
+    #[must_use]
+    pub fn with_tension(self, tension: f64) -> Self {
+        Self { tension, ..self }
+    }
+
+    /// The same options with a function that is told the [`progress`](Self::progress).
+    #[must_use]
+    pub fn with_progress(self, report: impl Fn(f32) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Arc::new(report)), ..self }
+    }
+}
+
 impl fmt::Debug for ReadOptions {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ReadOptions")

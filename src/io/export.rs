@@ -16,6 +16,15 @@ pub struct WriteOptions {
     pub tolerance: Option<f64>,
 }
 
+impl WriteOptions {
+    /// The same options with a [`tolerance`](Self::tolerance).
+    #[must_use]
+    pub fn with_tolerance(mut self, tolerance: f64) -> Self {
+        self.tolerance = Some(tolerance);
+        self
+    }
+}
+
 /// Writes a document, whole or not at all, and returns a warning for each thing that was lost.
 ///
 /// `.json` keeps everything. `.dxf` and `.obj` hold exact NURBS. `.svg` holds exact paths for

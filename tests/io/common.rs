@@ -24,12 +24,6 @@ pub fn read_clean(bytes: impl AsRef<[u8]>, format: Format) -> Document {
     document
 }
 
-pub fn with_options(edit: impl FnOnce(&mut ReadOptions)) -> ReadOptions {
-    let mut options = ReadOptions::default();
-    edit(&mut options);
-    options
-}
-
 #[track_caller]
 pub fn assert_says(message: impl ToString, words: &[&str]) {
     let message = message.to_string();
@@ -44,7 +38,7 @@ pub fn assert_refused(bytes: impl AsRef<[u8]>, format: Format, words: &[&str]) {
 /// A fault is a warning, and with strict options an error.
 #[track_caller]
 pub fn assert_fault(bytes: impl AsRef<[u8]>, format: Format, words: &[&str]) -> Document {
-    let strict = with_options(|options| options.strict = true);
+    let strict = ReadOptions::default().with_strict(true);
     assert_says(io::read_bytes(bytes.as_ref(), format, &strict).map(drop).unwrap_err(), words);
     let document = read(bytes, format);
     assert_says(document.warnings.join("\n"), words);

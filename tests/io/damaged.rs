@@ -54,7 +54,7 @@ fn mutations_give_an_error_or_finite_curves() {
                     _ => drop(bytes.drain(range)),
                 }
             }
-            let options = with_options(|options| options.smooth = round % 4 == 0);
+            let options = io::ReadOptions::default().with_smooth(round % 4 == 0);
             let Ok(document) = io::read_bytes(&bytes, format, &options) else { continue };
             survivors += 1;
             for item in document.into_drawing().unwrap().iter() {

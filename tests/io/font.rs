@@ -43,7 +43,7 @@ fn font() -> Vec<u8> {
 }
 
 fn outlines(bytes: &[u8], text: &str) -> Result<Document, Error> {
-    io::read_bytes(bytes, Format::Font, &with_options(|options| options.text = Some(text.into())))
+    io::read_bytes(bytes, Format::Font, &io::ReadOptions::default().with_text(text))
 }
 
 #[test]

@@ -25,7 +25,7 @@ fn document(curves: impl IntoIterator<Item = Curve>) -> Document {
 
 #[track_caller]
 fn read_back(path: &Path) -> Document {
-    io::read(path, &with_options(|options| options.strict = true)).unwrap()
+    io::read(path, &ReadOptions::default().with_strict(true)).unwrap()
 }
 
 const VERTICES: [[f64; 3]; 5] =
@@ -149,8 +149,7 @@ fn svg_is_exact_up_to_cubics_and_within_the_tolerance_beyond() {
     let path = folder("svg").join("out.svg");
     let cubic =
         Curve::bspline(3, [[0.0, 0.0], [1.0, 5.0], [4.0, 6.0], [5.0, -3.0], [9.0, 1.0]]).unwrap();
-    let mut options = WriteOptions::default();
-    options.tolerance = Some(0.01);
+    let options = WriteOptions::default().with_tolerance(0.01);
     let warnings = io::write(
         &path,
         &document([cubic.clone(), Curve::circle([0.0, 0.0], 2.0).unwrap()]),

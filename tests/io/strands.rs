@@ -134,7 +134,7 @@ fn a_wrong_count_is_a_warning() {
 #[test]
 fn smoothing_passes_through_the_points_with_the_tension() {
     let smooth = |tension| {
-        let options = with_options(|options| (options.smooth, options.tension) = (true, tension));
+        let options = io::ReadOptions::default().with_smooth(true).with_tension(tension);
         io::read_bytes(&tck("Float32LE", 2), Tck, &options)
     };
     let off_chord = |tension| {
@@ -152,9 +152,8 @@ fn smoothing_passes_through_the_points_with_the_tension() {
 fn progress_rises_to_one() {
     let reports = Arc::new(Mutex::new(Vec::new()));
     let log = reports.clone();
-    let options = with_options(|options| {
-        options.progress = Some(Arc::new(move |done| log.lock().unwrap().push(done)))
-    });
+    let options =
+        io::ReadOptions::default().with_progress(move |done| log.lock().unwrap().push(done));
     io::read_bytes(&tck("Float32LE", 2), Tck, &options).unwrap();
     assert_eq!(*reports.lock().unwrap(), [0.42, 0.71, 1.0]);
 }

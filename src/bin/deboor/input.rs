@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use deboor::io::{self, Document, Format, ReadOptions};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -50,11 +49,11 @@ pub struct ReadArgs {
 
 impl ReadArgs {
     pub fn to_options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
-        options.strict = self.strict;
+        let mut options = ReadOptions::default()
+            .with_strict(self.strict)
+            .with_smooth(self.smooth)
+            .with_tension(self.tension.unwrap_or_default());
         options.text.clone_from(&self.text);
-        options.smooth = self.smooth;
-        options.tension = self.tension.unwrap_or_default();
         options
     }
 
@@ -65,9 +64,9 @@ impl ReadArgs {
         }
         let is_large = path.metadata().is_ok_and(|file| file.len() >= LARGE_FILE);
         let bar = if is_large { progress_bar("reading", 100) } else { ProgressBar::hidden() };
-        let mut options = self.to_options();
         let shown = bar.clone();
-        options.progress = Some(Arc::new(move |done| shown.set_position((done * 100.0) as u64)));
+        let options =
+            self.to_options().with_progress(move |done| shown.set_position((done * 100.0) as u64));
         let document = memory::blaming(path, || io::read(path, &options));
         bar.finish_and_clear();
         let document = document?;
