@@ -1,7 +1,5 @@
 //! Curves and styles from the forms in which files hold them, and back.
 
-use std::iter::repeat_n;
-
 use glam::{DAffine3, DVec3};
 
 use super::error::{Result, bail};
@@ -68,25 +66,7 @@ pub(super) fn trimmed(curve: Curve, range: [f64; 2]) -> Result<Curve> {
     if start >= end {
         bail!("its range {range:?} has no part in the domain of its knots, [{first:?}, {last:?}]");
     }
-    if [start, end] == [first, last] { Ok(curve) } else { clamped(curve.net(), start, end) }
-}
-
-/// The net from `start` to `end`, with both ends clamped: each point is the polar value at its
-/// knots, taken in the order of the Oslo algorithm, in which no extrapolated value counts.
-fn clamped(net: Net, start: f64, end: f64) -> Result<Curve> {
-    let degree = net.degree;
-    let inner = net.knots.iter().copied().filter(|knot| start < *knot && *knot < end);
-    let knots: Vec<_> =
-        repeat_n(start, degree + 1).chain(inner).chain(repeat_n(end, degree + 1)).collect();
-    let (mut points, mut weights) = (Vec::new(), Vec::new());
-    for support in knots.windows(degree + 2) {
-        let span = net.locate(support[0])?;
-        let point = net.blossom(span, DVec3::ZERO, |level| support[degree - level]);
-        let weight = if net.weights.is_some() { point.w } else { 1.0 };
-        points.push(point.truncate() / weight);
-        weights.push(weight);
-    }
-    nurbs(degree, points, weights, knots)
+    if [start, end] == [first, last] { Ok(curve) } else { Ok(curve.trimmed(start, end)?) }
 }
 
 /// Lines through the points. A single point makes a curve of no length.

@@ -176,7 +176,11 @@ fn dwg_reads_as_dxf_does() {
     let dwg = as_dwg(&sample());
     assert_eq!(content(&read_clean(&dwg, Dwg)), content(&read_clean(sample(), Dxf)));
     assert!(try_read(&dwg[..dwg.len() / 2], Dwg).is_err());
-    assert_fault(as_dwg(&drawing("", "", "0 LINE 5 ABC 10 1e40")), Dwg, &["LINE at handle ABC"]);
+    assert_fault(
+        as_dwg(&drawing("", "", "0 LINE 5 ABC 10 1e40 20 0 30 0")),
+        Dwg,
+        &["LINE at handle ABC"],
+    );
 }
 
 #[test]
