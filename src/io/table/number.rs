@@ -19,6 +19,13 @@ impl Mark {
         }
     }
 
+    /// Whether the cell is a whole number with this mark, and a fraction with the other.
+    pub fn doubts(self, cell: &str) -> bool {
+        let other = if self == Self::Point { b',' } else { b'.' };
+        cell.bytes().nth_back(3) == Some(other)
+            && matches!(Evidence::of(cell), Evidence::Ambiguous(_))
+    }
+
     pub fn parse(self, cell: &str) -> Option<f64> {
         let (mark, other) = match self {
             Self::Point => match text::number(cell) {

@@ -18,16 +18,24 @@ pub(in crate::io) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     let layout = Layout::of(&text, builder)?;
     let mark = decimal_mark(&layout, builder)?;
     let (mut rows, mut strands) = (layout.rows.clone(), Strands::default());
+    let mut has_doubt = false;
     while rows.advance() {
         let is_header = rows.cells.iter().eq(&layout.header);
         match point(&rows, &layout, mark) {
-            Ok(point) => strands.push(point, &rows, &layout),
+            Ok(point) => {
+                has_doubt = has_doubt || doubt_thousands(&rows, &layout, mark, builder)?;
+                strands.push(point, &rows, &layout);
+            }
             Err(_) if is_header || rows.is_comment() => {}
             Err(error) => builder.entity(format_args!("line {}", rows.line), |_| Err(error))?,
         }
         builder.progress(text.len() - rows.bytes_left(), text.len());
     }
     let mut strands = strands.list;
+    if ends_with_total(&strands) {
+        strands.pop();
+        builder.warn("the last row is left out: it is the sum of the others");
+    }
     match &strands[..] {
         [] => bail!(
             "it has no points{}",
@@ -50,6 +58,32 @@ pub(in crate::io) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
         })?;
     }
     Ok(())
+}
+
+/// Reports a number that was read as thousands, but that a slip of the hand would give too.
+fn doubt_thousands(
+    rows: &Rows,
+    layout: &Layout,
+    mark: Mark,
+    builder: &mut Builder,
+) -> Result<bool> {
+    let mut cells = layout.axes.iter().map(|axis| &rows.cells[*axis]);
+    let Some(cell) = cells.find(|cell| mark.doubts(cell)) else { return Ok(false) };
+    builder.fault(format_args!(
+        "line {}: {} is read as thousands, since other numbers have a decimal {}",
+        rows.line,
+        quote(cell),
+        mark.name()
+    ))?;
+    Ok(true)
+}
+
+/// Whether the last curve is a spreadsheet's row of totals: one point, under a name of its own.
+fn ends_with_total(strands: &[(Name, Vec<DVec3>)]) -> bool {
+    let Some(((_, last), others)) = strands.split_last() else { return false };
+    let points = others.iter().flat_map(|(_, points)| points);
+    matches!(last[..], [total] if points.clone().count() > 2
+        && total.distance(points.sum()) < 1e-4 * total.length())
 }
 
 /// Whether x counts up from 0 or 1 in runs, as a column of curve numbers would.
