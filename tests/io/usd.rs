@@ -87,6 +87,7 @@ fn cycles_and_explosions_are_refused() {
         &["itself"],
     );
     assert_refused("#usda 1.0\ndef \"A\" {\nint x = ]\n}", Usd, &["line 3"]);
+    assert_refused("#usda 1.0\ndef \"A\" {\nint x = §\n}", Usd, &["line 3", "out of place"]);
     let level = |i: usize| {
         let copies: String =
             (0..4).map(|j| format!("def \"c{j}\" (references = </L{}>) {{}}\n", i - 1)).collect();

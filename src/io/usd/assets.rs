@@ -42,7 +42,14 @@ pub(super) fn open(bytes: &[u8], path: Option<&Path>) -> Result<Stage> {
         let mut parser = Parser::new(text.as_deref().unwrap_or_default());
         match (parser.parse(), parser.last_error_highlight()) {
             (Err(cause), Some(place)) if text.is_some() => {
-                damaged(cause).at(format_args!("line {}", place.line))
+                // Its lexer's error prints as "()".
+                let is_lexical = cause.root_cause().to_string().ends_with("()");
+                let cause = if is_lexical {
+                    Error::invalid("a character is out of place")
+                } else {
+                    damaged(cause)
+                };
+                cause.at(format_args!("line {}", place.line))
             }
             _ => damaged(error.root_cause()).at("it is damaged or cut short"),
         }
@@ -70,17 +77,20 @@ fn unpack(bytes: &[u8], home: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
     Ok(layers)
 }
 
-/// A layer as openusd needs it. Its parser takes only UTF-8, and neither `.5` nor `1.`.
+/// A layer as openusd needs it. Its parser takes only UTF-8, only `#usda 1.0` as the first line,
+/// and neither `.5` nor `1.`.
 fn clean(bytes: &[u8]) -> Result<Vec<u8>> {
     if bytes.starts_with(CRATE_MARK) || bytes.starts_with(PACKAGE_MARK) {
         return Ok(bytes.to_vec());
     }
     let text = text::decode(bytes, None).0;
-    if !text.trim_start().starts_with("#usda") {
+    let Some((before, after)) = text.split_once("#usda").filter(|parts| parts.0.trim().is_empty())
+    else {
         bail!("it starts with neither \"#usda\" nor \"PXR-USDC\"");
-    }
-    let (mut rest, mut clean, mut depth) =
-        (text.as_bytes(), Vec::with_capacity(text.len()), 0_usize);
+    };
+    let mut clean = Vec::with_capacity(text.len());
+    clean.extend(before.bytes().chain(*b"#usda 1.0"));
+    let (mut rest, mut depth) = (after.trim_start_matches(|c| c != '\n').as_bytes(), 0_usize);
     while !rest.is_empty() {
         let (token, after) = rest.split_at(token_length(rest));
         match token {
