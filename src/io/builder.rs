@@ -158,8 +158,10 @@ impl<'a> Builder<'a> {
         declared: Option<&'static Encoding>,
     ) -> Cow<'b, str> {
         let (text, guessed) = text::decode(bytes, declared);
-        if guessed {
-            self.warn("it is not UTF-8, so names are read as Windows-1252");
+        match guessed.map(Encoding::name) {
+            Some("UTF-8") => self.warn("its UTF-8 has stray bytes, which are read as U+FFFD"),
+            Some(name) => self.warn(format_args!("it is not UTF-8, so names are read as {name}")),
+            None => {}
         }
         text
     }

@@ -3,22 +3,25 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+/// The bytes of lines beyond ASCII from which a code page is guessed.
+const GUESS_SAMPLE: usize = 1 << 14;
 
 /// Decodes text, with `\n` for every line end. The encoding is the first that fits of: the one a
-/// byte-order mark or zero bytes show, UTF-8, the `declared` one, and Windows-1252. The flag tells
-/// that it came to that last guess.
+/// byte-order mark or zero bytes show, UTF-8, the `declared` one, and a guess, which is returned.
 pub(super) fn decode<'a>(
     bytes: &'a [u8],
     declared: Option<&'static Encoding>,
-) -> (Cow<'a, str>, bool) {
+) -> (Cow<'a, str>, Option<&'static Encoding>) {
     let utf32 = |rest: &[u8], unit: fn([u8; 4]) -> u32| {
         let units = rest.as_chunks().0.iter().map(|bytes| char::from_u32(unit(*bytes)));
         Cow::Owned(units.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect())
     };
     let by =
         |encoding: &'static Encoding, rest: &'a [u8]| encoding.decode_without_bom_handling(rest).0;
-    let mut guessed = false;
+    let mut guessed = None;
     let text = match bytes {
         [0xff, 0xfe, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, rest @ ..] => utf32(rest, u32::from_be_bytes),
@@ -28,8 +31,7 @@ pub(super) fn decode<'a>(
         [1..=255, 0, 1..=255, 0, ..] => by(UTF_16LE, bytes),
         [0, 1..=255, 0, 1..=255, ..] => by(UTF_16BE, bytes),
         _ => str::from_utf8(bytes).map(Cow::Borrowed).unwrap_or_else(|_| {
-            guessed = declared.is_none();
-            by(declared.unwrap_or(WINDOWS_1252), bytes)
+            by(declared.unwrap_or_else(|| *guessed.insert(guess(bytes))), bytes)
         }),
     };
     // DOS ends a text with Ctrl-Z, and a second conversion adds a second byte-order mark.
@@ -44,6 +46,25 @@ pub(super) fn decode<'a>(
         _ => Cow::Owned(unix_lines(&text[kept])),
     };
     (text, guessed)
+}
+
+/// The likeliest encoding of text that is not valid UTF-8.
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    let lines = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
+    let sample: Vec<u8> =
+        lines.filter(|line| !line.is_ascii()).flatten().copied().take(GUESS_SAMPLE).collect();
+    let (mut whole, mut stray) = (0, 0);
+    for chunk in sample.utf8_chunks() {
+        whole += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    // In a code page, fewer bytes than this look like UTF-8 by chance.
+    if whole > 3 * stray {
+        return UTF_8;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&sample, false);
+    detector.guess(None, Utf8Detection::Deny)
 }
 
 fn unix_lines(text: &str) -> String {

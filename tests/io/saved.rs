@@ -23,7 +23,7 @@ fn encodings_line_ends_and_blank_lines_change_nothing() {
         let utf16 =
             |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
         let marked = format!("\u{feff}{text}");
-        let variants: [(&str, Vec<u8>); 12] = [
+        let variants: [(&str, Vec<u8>); 13] = [
             ("a mark", marked.clone().into()),
             ("UTF-16LE", utf16(&marked, u16::to_le_bytes)),
             ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
@@ -34,6 +34,7 @@ fn encodings_line_ends_and_blank_lines_change_nothing() {
             ("CR CR LF", text.replace('\n', "\r\r\n").into()),
             ("CR", text.replace('\n', "\r").into()),
             ("blank lines", format!("\n{}\n", text.replace('\n', "\n\n")).into()),
+            ("spaces at line ends", text.replace('\n', " \t\n").into()),
             ("no last newline", text.trim_end().into()),
             ("gzip", gzip(text.as_bytes())),
         ];
@@ -43,6 +44,25 @@ fn encodings_line_ends_and_blank_lines_change_nothing() {
             assert_eq!(found.as_ref(), Ok(&expected), "{format} with {name}");
         }
     }
+}
+
+#[test]
+fn a_code_page_is_guessed_and_named() {
+    let table = |name: &str| format!("curve,x,y\n{name},0,0\n{name},1,1\n");
+    for (encoding, name) in [
+        (encoding_rs::WINDOWS_1252, "Façade côté rivière"),
+        (encoding_rs::WINDOWS_1251, "Береговая линия"),
+        (encoding_rs::GBK, "道路中心线"),
+        (encoding_rs::SHIFT_JIS, "道路のセンターライン"),
+        (encoding_rs::EUC_KR, "도로 중심선"),
+    ] {
+        let document = read(encoding.encode(&table(name)).0, Format::Table);
+        assert_eq!(names(&document), [name]);
+        assert_says(&document.warnings[0], &[encoding.name()]);
+    }
+    let document = read([b"# \xe9\n", table("Größe").as_bytes()].concat(), Format::Table);
+    assert_eq!(names(&document), ["Größe"]);
+    assert_says(&document.warnings[0], &["stray"]);
 }
 
 #[test]

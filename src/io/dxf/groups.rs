@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use encoding_rs::Encoding;
+use encoding_rs::{Encoding, WINDOWS_1252};
 use glam::DVec3;
 
 use crate::io::bytes::Endian::Little;
@@ -275,7 +275,9 @@ fn binary_value<'a>(
     Some(match kind {
         Kind::Text => {
             let bytes = rest.split_off(..=rest.iter().position(|byte| *byte == 0)?)?;
-            Value::Text(text::decode(&bytes[..bytes.len() - 1], encoding).0)
+            // One value is too little to guess a code page from.
+            let encoding = encoding.unwrap_or(WINDOWS_1252);
+            Value::Text(text::decode(&bytes[..bytes.len() - 1], Some(encoding)).0)
         }
         Kind::Real => Value::Number(Little.f64(rest.split_off(..8)?)),
         Kind::Integer(size) => {
