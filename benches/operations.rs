@@ -1,15 +1,21 @@
 //! How each operation on a whole curve grows: its time for 100,000 segments over that for 10,000.
 //!
-//! `cargo bench --bench operations [FILTER]`
+//! `cargo bench --bench operations -- [FILTER] [--plain-malloc]`
 
 use std::hint::black_box;
+use std::process::{Command, exit};
 use std::time::Instant;
 
 use deboor::glam::DVec3;
 use deboor::spline::*;
 
 const SEGMENTS: usize = 10_000;
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 5;
+
+/// glibc keeps small freed blocks but gives large ones back to the kernel, so only the long curve
+/// would pay for fresh pages. These settings make it keep both.
+const KEEP_MEMORY: [(&str, &str); 2] =
+    [("MALLOC_MMAP_MAX_", "0"), ("MALLOC_TRIM_THRESHOLD_", "4000000000")];
 
 fn random_walk(count: usize) -> Vec<DVec3> {
     let mut rng = fastrand::Rng::with_seed(1);
@@ -103,7 +109,13 @@ fn time(curves: &[Curve], operation: Operation) -> Result<f64, Error> {
     Ok(started.elapsed().as_secs_f64() * 1e3 / curves.len() as f64)
 }
 
-fn main() -> Result<(), Error> {
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    if !std::env::args().any(|word| word == "--plain-malloc") {
+        println!("glibc keeps freed memory in this run; --plain-malloc leaves it at its defaults.");
+        let mut again = Command::new(std::env::current_exe()?);
+        again.args(std::env::args().skip(1)).arg("--plain-malloc").envs(KEEP_MEMORY);
+        exit(again.status()?.code().unwrap_or(1));
+    }
     let filter = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
     println!("{:<32}{:>12}{:>13}{:>7}", "", "10,000 (ms)", "100,000 (ms)", "ratio");
     for &(name, make, operation) in CASES.iter().filter(|case| case.0.contains(&filter)) {

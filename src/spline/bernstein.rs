@@ -12,6 +12,24 @@ fn binomials(degree: usize) -> Vec<f64> {
     row
 }
 
+/// A polynomial that is evaluated many times: by Horner's rule, with its binomials multiplied in.
+pub(super) struct Horner(Vec<DVec4>);
+
+impl Horner {
+    pub fn new(points: &[DVec4]) -> Self {
+        Self(points.iter().zip(binomials(points.len() - 1)).map(|(&p, ways)| p * ways).collect())
+    }
+
+    pub fn at(&self, t: f64) -> DVec4 {
+        let (mut sum, mut power) = (self.0[0], 1.0);
+        for &coefficient in &self.0[1..] {
+            power *= t;
+            sum = sum * (1.0 - t) + coefficient * power;
+        }
+        sum
+    }
+}
+
 /// The product of two polynomials whose coefficients multiply by `times`.
 pub(super) fn product<A: Copy, B: Copy, C>(a: &[A], b: &[B], times: impl Fn(A, B) -> C) -> Vec<C>
 where

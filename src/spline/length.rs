@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use super::bernstein::Horner;
 use super::bounds::project;
 use super::{Bezier, Curve, Error, Net, Span, check};
 
@@ -22,17 +23,19 @@ const SHORTEST: f64 = 1e-14;
 /// A span, measured from its own first control point.
 struct Path {
     bezier: Bezier,
-    slopes: Bezier,
+    places: Horner,
+    slopes: Horner,
 }
 
 impl Path {
     fn new(net: &Net, span: Span) -> Self {
         let bezier = net.bezier(span.first, net.points[span.first]);
-        Self { bezier, slopes: bezier.derivative() }
+        let (places, slopes) = (bezier.points(), bezier.derivative());
+        Self { bezier, places: Horner::new(places), slopes: Horner::new(slopes.points()) }
     }
 
     fn speed(&self, share: f64) -> f64 {
-        let (point, slope) = (self.bezier.point(share), self.slopes.point(share));
+        let (point, slope) = (self.places.at(share), self.slopes.at(share));
         (slope.truncate() - project(point) * slope.w).length() / point.w
     }
 
@@ -47,8 +50,8 @@ impl Path {
     fn pieces(&self, visit: &mut impl FnMut([f64; 2], f64)) {
         let legs = self.bezier.points().windows(2);
         let polygon: f64 = legs.map(|leg| project(leg[0]).distance(project(leg[1]))).sum();
-        match self.bezier.points().len() {
-            2 if self.slopes.points()[0].w == 0.0 => visit([0.0, 1.0], polygon),
+        match self.bezier.points() {
+            [start, end] if start.w == end.w => visit([0.0, 1.0], polygon),
             _ => self.divide([0.0, 1.0], self.estimate([0.0, 1.0]), PRECISION * polygon, visit),
         }
     }
@@ -64,7 +67,7 @@ impl Path {
         let lengths = halves.map(|half| self.estimate(half));
         let sum = lengths[0] + lengths[1];
         // Extreme weights can hide a burst of speed between the nodes; the chord gives it away.
-        let chord = project(self.bezier.point(low)).distance(project(self.bezier.point(high)));
+        let chord = project(self.places.at(low)).distance(project(self.places.at(high)));
         let is_rough = (sum - whole).abs() > slack || sum < chord * (1.0 - 1e-9) - 1e3 * slack;
         for (half, length) in halves.into_iter().zip(lengths) {
             if is_rough && high - low > SHORTEST {

@@ -16,7 +16,7 @@ pub(super) trait Blend: Copy {
 
 /// A convex combination of at most `N` consecutive points.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Row<const N: usize = { MAX_DEGREE + 1 }> {
+pub(super) struct Row<const N: usize> {
     /// The index of the first point. Indices wrap around the polygon.
     first: isize,
     len: usize,

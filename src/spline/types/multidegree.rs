@@ -4,8 +4,8 @@ use glam::DVec3;
 
 use super::{Expansion, wrapped};
 use crate::spline::space::Space;
-use crate::spline::stencil::Row;
-use crate::spline::{Error, Point, check, point};
+use crate::spline::stencil::{Row, Stencil};
+use crate::spline::{Error, MAX_DEGREE, Point, check, point};
 
 /// A spline with any degree for each segment and any continuity at each joint.
 ///
@@ -89,15 +89,20 @@ impl MultiDegree {
         check::count("points", self.points.len(), space.dimension())?;
         let degree = space.top_degree();
         let net = space.net();
-        let rows: Vec<Row> = space.refine(&net, Row::point);
-        let seam = if self.closed { net.shared[net.shared.len() - 1] } else { 0 };
-        let lap = |i: isize| i / rows.len() as isize * self.points.len() as isize;
-        let stencil = (0..(rows.len() + seam) as isize).map(|i| wrapped(&rows, i).shifted(lap(i)));
-        Ok(Expansion {
-            degree,
-            knots: net.knots(),
-            closed: self.closed,
-            stencil: stencil.collect(),
-        })
+        // Rows no wider than the degree needs take a fraction of the memory.
+        let stencil = match degree {
+            ..4 => stencil::<4>(&space, &net),
+            4..8 => stencil::<8>(&space, &net),
+            _ => stencil::<{ MAX_DEGREE + 1 }>(&space, &net),
+        };
+        Ok(Expansion { degree, knots: net.knots(), closed: self.closed, stencil })
     }
+}
+
+/// The points of `net` as blends of at most `N` points of `space`.
+fn stencil<const N: usize>(space: &Space, net: &Space) -> Stencil {
+    let rows: Vec<Row<N>> = space.refine(net, Row::point);
+    let seam = if net.is_closed() { net.shared[net.shared.len() - 1] } else { 0 };
+    let (count, period) = (rows.len() as isize, space.dimension() as isize);
+    (0..count + seam as isize).map(|i| wrapped(&rows, i).shifted(i / count * period)).collect()
 }
