@@ -1,16 +1,33 @@
 // The bindings of the tessellation stages, for one page of the scene.
 
-@group(0) @binding(0) var<uniform> params: Params;
+@group(0) @binding(0) var<uniform> uniforms: Params;
 @group(0) @binding(1) var<storage> points: array<vec4f>;
-@group(0) @binding(2) var<storage> chunks: array<Chunk>;
+@group(0) @binding(2) var<storage> chunks: array<array<vec4u, 3>>;
 @group(0) @binding(3) var<storage> strokes: array<Stroke>;
 @group(0) @binding(4) var<storage> exact: array<ExactVertex>;
 @group(0) @binding(5) var<storage, read_write> tables: array<u32>;
 @group(0) @binding(6) var<storage, read_write> state: State;
-@group(0) @binding(7) var<storage, read_write> vertices: array<Vertex>;
+@group(0) @binding(7) var<storage, read_write> vertices: array<vec4u>;
 @group(0) @binding(8) var<storage, read_write> details: array<Detail>;
 // In x, what a stage that runs several times is to do this time.
 @group(0) @binding(9) var<uniform> job: vec4u;
+
+// An entry point copies the uniforms before its first branch. Software drivers otherwise load them
+// lane by lane at every use; other compilers drop the copy.
+var<private> params: Params;
+
+fn begin_thread(id: vec3u, groups: vec3u) -> u32 {
+    params = uniforms;
+    return thread_index(id, groups);
+}
+
+// In three accesses instead of eight.
+fn load_chunk(index: u32) -> Chunk {
+    let place = chunks[index][0];
+    let size = chunks[index][1];
+    let rest = chunks[index][2];
+    return Chunk(bitcast<vec3f>(place.xyz), place.w, bitcast<vec3f>(size.xyz), size.w, rest.x, bitcast<i32>(rest.y), rest.z, rest.w);
+}
 
 // A piece is the vertices that one span adds. Its word holds the chunk's vertex count so far, the
 // span's step << STEP_SHIFT, and these flags. A chunk's list starts with its length.
@@ -19,6 +36,7 @@ const PIECE_STARTS: u32 = 1u << 30u;
 const PIECE_TRIMMED: u32 = 1u << 31u;
 // A trim is start | (end - 1) << 13 | the span's place in its chunk << 26, in 1 / TRIM_STEPS.
 const TRIM_STEPS: f32 = 8192.0;
+const WHOLE_SPAN: u32 = 8191u << 13u;
 
 // Near the eye both differences are exact. The detour through integers stops a compiler from
 // regrouping them, which would lose the low part.
@@ -30,7 +48,7 @@ fn from_eye(origin: vec3f) -> vec3f {
 // Takes a chunk's homogeneous points to a space where xyz / w is what the tolerance measures.
 fn chunk_to_measure(centre: vec3f) -> mat4x4f {
     let m = params.to_view;
-    if has(params.flags, PERSPECTIVE) {
+    if has(MODE, PERSPECTIVE) {
         // A multiple of 1 / w changes about as fast with depth as x does across the picture.
         let depth = params.depth_gain * max(centre.z, params.near);
         return mat4x4f(
@@ -41,13 +59,12 @@ fn chunk_to_measure(centre: vec3f) -> mat4x4f {
         );
     }
     let s = params.metric;
-    let shift = select(vec2f(), centre.xy, has(params.flags, CAMERA));
+    let shift = select(vec2f(), centre.xy, has(MODE, CAMERA));
     return mat4x4f(vec4f(m[0] * s, 0.0), vec4f(m[1] * s, 0.0), vec4f(m[2] * s, 0.0), vec4f(shift, 0.0, 1.0));
 }
 
 // JOINED if the chunk before this one was drawn to its very end.
-fn joined_flag(chunk: u32) -> u32 {
-    let link = chunks[chunk].link;
+fn joined_flag(chunk: u32, link: i32) -> u32 {
     if link == bitcast<i32>(NO_LINK) {
         return 0u;
     }

@@ -3,21 +3,20 @@
 
 // The relative rounding error of extraction and evaluation together; see docs/accuracy.md.
 const ROUNDING: f32 = f32(8 + 4 * DEGREE) * 5.96e-8;
-// Spans smaller than this many pixels cost less to draw whole than to trim.
-const TRIM_ABOVE: f32 = 32.0;
 
 // The chunk's rounding error, and what that leaves of the tolerance.
 var<private> rounding: f32;
 var<private> tolerance: f32;
 var<private> fixed_steps: f32;
 
-// The chunk's list of pieces so far.
+// The chunk's list of pieces so far. The last one may still grow, and is not written yet.
 struct List {
     first: u32,
     pieces: u32,
     vertices: u32,
     runs: u32,
-    last_starts: bool,
+    last: u32,
+    last_trim: u32,
 }
 var<private> list: List;
 
@@ -31,35 +30,27 @@ struct Merge {
 }
 var<private> merge: Merge;
 
-fn trim_word(part: vec2f, span: u32) -> u32 {
-    return u32(part.x) | ((u32(part.y) - 1u) << 13u) | (span << 26u);
-}
-
-fn write_last_piece(step: u32, flags: u32, trim: u32) {
+fn write_last_piece() {
     let piece = list.first + list.pieces;
-    tables[params.at.pieces + piece] = list.vertices | (step << STEP_SHIFT) | flags;
-    if has(flags, PIECE_TRIMMED) || has(params.flags, DETAILS) {
-        tables[params.at.trims + piece] = trim;
+    tables[params.at.pieces + piece] = list.last;
+    if has(list.last, PIECE_TRIMMED) || has(params.flags, DETAILS) {
+        tables[params.at.trims + piece] = list.last_trim;
     }
 }
 
-fn push_piece(step: u32, segments: u32, flags: u32, trim: u32) {
-    list.last_starts = has(flags, PIECE_STARTS);
-    list.pieces += 1u;
-    list.runs += u32(list.last_starts);
-    list.vertices += segments + u32(list.last_starts);
-    write_last_piece(step, flags, trim);
-}
-
-// Moves the end of the last piece, one chord, to the end of this span.
-fn extend_piece(step: u32, trim: u32) {
-    if list.last_starts {
-        // The run's first vertex stays with its own span.
-        tables[params.at.pieces + list.first + list.pieces] -= 1u;
-        list.pieces += 1u;
-        list.last_starts = false;
+// With no segments, it moves the end of the last piece, one chord, to the end of this span.
+fn add_piece(step: u32, segments: u32, flags: u32, trim: u32) {
+    if segments > 0u || has(list.last, PIECE_STARTS) {
+        // A run's first vertex stays with its own span.
+        list.last -= u32(segments == 0u);
+        write_last_piece();
+        list.pieces++;
     }
-    write_last_piece(step, 0u, trim);
+    let starts = u32(has(flags, PIECE_STARTS));
+    list.runs += starts;
+    list.vertices += segments + starts;
+    list.last = list.vertices | (step << STEP_SHIFT) | flags;
+    list.last_trim = trim;
 }
 
 // Whether the open chord can take this flat span too. The old chord is no farther from the new one
@@ -87,7 +78,7 @@ fn steps_for(span: Outline, least_w: f32, frustum: Frustum) -> u32 {
     var low = span.low;
     var high = span.high;
     var w = least_w;
-    if least_w < frustum.near {
+    if has(MODE, PERSPECTIVE) && least_w < frustum.near {
         // Only what is in view must be right. The chord's w strays by at most the tolerance over
         // the box's size, as a fraction of `near`, so a box of 20 tolerances keeps that within 5%.
         high = vec3f(max(frustum.limit, vec2f(20.0 * tolerance)), 0.0);
@@ -103,10 +94,9 @@ fn steps_for(span: Outline, least_w: f32, frustum: Frustum) -> u32 {
     return u32(steps);
 }
 
-// Returns whether the list runs to the end of the chunk.
-fn list_spans(chunk: Chunk, to_measure: mat4x4f, limit: vec2f, longest: f32) -> bool {
+// Returns whether the list runs to the end of the chunk. The coarsest list is one chord.
+fn list_spans(chunk: Chunk, to_measure: mat4x4f, limit: vec2f, longest: f32, coarsest: bool) -> bool {
     let steps = chunk_steps(chunk.shape);
-    let camera = has(params.flags, CAMERA);
     var weights: array<f32, DEGREE + 1>;
     var slot = 0u;
     var running = false;
@@ -116,6 +106,7 @@ fn list_spans(chunk: Chunk, to_measure: mat4x4f, limit: vec2f, longest: f32) -> 
         loop {
             let point = advance(chunk.first_slot, steps, slot);
             window[DEGREE] = to_measure * point;
+            window[DEGREE].w = select(1.0, window[DEGREE].w, PROJECTIVE);
             for (var i = 0; i < DEGREE; i++) { // unroll
                 weights[i] = weights[i + 1];
             }
@@ -134,52 +125,51 @@ fn list_spans(chunk: Chunk, to_measure: mat4x4f, limit: vec2f, longest: f32) -> 
         }
 
         extract_hull();
-        var seen = survey(frustum);
-        var span = outline();
-        var part = vec2f(0.0, TRIM_STEPS);
-        let large = seen.least_w < frustum.near || distance(span.low, span.high) > TRIM_ABOVE;
-        if DEGREE > 1 && !seen.outside && !seen.inside && large {
-            part = trim(frustum);
-            seen = survey(frustum);
-            span = outline();
-        }
-        if seen.outside || part.y == 0.0 {
+        let sight = look(frustum);
+        if sight.seen.outside && !coarsest {
             running = false;
             merge.open = false;
             continue;
         }
 
+        let span = sight.span;
+        let part = select(sight.part, vec2f(0.0, TRIM_STEPS), coarsest);
         let whole = part.y - part.x == TRIM_STEPS;
-        let flat = params.steps == 0u && seen.least_w >= frustum.near && span.flatness <= tolerance;
-        let mergeable = camera && flat && whole;
+        let flat = params.steps == 0u && sight.seen.least_w >= frustum.near && span.flatness <= tolerance;
+        let mergeable = has(MODE, CAMERA) && flat && whole;
         let size = distance(span.low, span.high);
-        let trim = trim_word(part, place);
-        if mergeable && try_merge(span, longest) {
-            extend_piece(step, trim);
-        } else if mergeable && running && !merge.open && dropped + size <= 0.25 * rounding {
-            // A segment with no length would hide its neighbours from each other in the draw.
-            dropped += size;
-        } else {
-            var segments = 1u;
-            if !flat {
-                segments = steps_for(span, seen.least_w, frustum);
+        var segments = 0u;
+        if coarsest {
+            segments = u32(!running);
+        } else if !mergeable || !try_merge(span, longest) {
+            if mergeable && running && !merge.open && dropped + size <= 0.25 * rounding {
+                // A segment with no length would hide its neighbours from each other in the draw.
+                dropped += size;
+                continue;
             }
-            let starts = !running || part.x > 0.0;
-            push_piece(step, segments, select(0u, PIECE_STARTS, starts) | select(PIECE_TRIMMED, 0u, whole), trim);
-            running = part.y == TRIM_STEPS;
+            segments = 1u;
+            if !flat {
+                segments = steps_for(span, sight.seen.least_w, frustum);
+            }
             merge = Merge(mergeable, span.start, span.end, span.flatness, size);
         }
+        let flags = select(0u, PIECE_STARTS, !running || part.x > 0.0) | select(PIECE_TRIMMED, 0u, whole);
+        add_piece(step, segments, flags, u32(part.x) | ((u32(part.y) - 1u) << 13u) | (place << 26u));
+        running = part.y == TRIM_STEPS;
     }
     return running;
 }
 
 @compute @workgroup_size(WORKGROUP)
 fn count(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-    let index = thread_index(id, groups);
-    if index >= params.chunk_count || kind_of(chunks[index].shape) != KIND {
+    let index = begin_thread(id, groups);
+    if index >= params.chunk_count {
         return;
     }
-    let chunk = chunks[index];
+    let chunk = load_chunk(index);
+    if kind_of(chunk.shape) != KIND {
+        return;
+    }
     let flags = strokes[chunk.stroke].flags;
     let away = from_eye(chunk.origin);
     let m = chunk_to_measure(params.to_view * away);
@@ -193,7 +183,7 @@ fn count(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
         sides += abs(side_distances(m[axis], limit)) * chunk.extent[axis];
         most_w += abs(m[axis].w) * chunk.extent[axis];
     }
-    let visible = !has(params.flags, CAMERA) || (all(sides >= vec4f()) && most_w >= params.near);
+    let visible = !has(MODE, CAMERA) || (all(sides >= vec4f()) && most_w >= params.near);
     if !visible || has(flags, HIDDEN) || kind_of(tables[params.at.counts + index]) == EXACT {
         return;
     }
@@ -201,29 +191,19 @@ fn count(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
     let radius = length(chunk.extent * params.rounding_gain) / least_w;
     rounding = ROUNDING * (radius + params.rounding_floor) + length(away * params.rounding_leak);
     list.first = chunk.first_slot;
-    var reaches_end = true;
-    if state.round == LAST_ROUND {
-        // Nothing finer fits: one chord for the whole chunk.
-        let whole = vec2f(0.0, TRIM_STEPS);
-        push_piece(0u, 1u, PIECE_STARTS, trim_word(whole, 0u));
-        if chunk_spans(chunk.shape) > 1u {
-            extend_piece(chunk_steps(chunk.shape) - 1u, trim_word(whole, chunk_spans(chunk.shape) - 1u));
-        }
+    let allowed = params.tolerance * state.looseness;
+    tolerance = max(allowed - rounding, max(0.25 * allowed, TINY));
+    fixed_steps = round(f32(params.steps) / sqrt(state.looseness));
+    let coarsest = state.round == LAST_ROUND;
+    if coarsest || has(chunk.shape, DISTORTED) {
         report(2.0 * radius + rounding);
-    } else {
-        let allowed = params.tolerance * state.looseness;
-        tolerance = max(allowed - rounding, max(0.25 * allowed, TINY));
-        fixed_steps = round(f32(params.steps) / sqrt(state.looseness));
-        if has(chunk.shape, DISTORTED) {
-            report(2.0 * radius);
-        }
-        if rounding > 0.75 * allowed {
-            report(tolerance + rounding);
-        }
-        let longest = select(HUGE, f32(VARYING_CHORD), has(flags, VARYING));
-        reaches_end = list_spans(chunk, m, limit, longest);
     }
+    if !coarsest && rounding > 0.75 * allowed {
+        report(tolerance + rounding);
+    }
+    let reaches_end = list_spans(chunk, m, limit, select(HUGE, f32(VARYING_CHORD), has(flags, VARYING)), coarsest);
 
+    write_last_piece();
     tables[params.at.pieces + list.first] = list.pieces;
     tables[params.at.counts + index] = list.vertices | (KIND << KIND_SHIFT) | select(0u, REACHES_END, reaches_end);
     if worst > 0.0 {

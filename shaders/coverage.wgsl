@@ -22,22 +22,19 @@ const SEAM_AFTER: u32 = 1u << 29u;
 const HAS_BEFORE: u32 = 1u << 30u;
 const HAS_AFTER: u32 = 1u << 31u;
 
-// How much nearer `p` is to the segment than to its end `joint`, in squared distance. Unlike two
-// distances, two of these are exactly equal, and 0, in the wedge outside a corner.
-fn gain(p: vec2f, joint: vec2f, end: vec2f) -> f32 {
+// Measured from the joint, so that it is the same for both segments in the wedge outside a corner.
+fn squared_distance(p: vec2f, joint: vec2f, end: vec2f) -> f32 {
     let leg = end - joint;
-    let projection = dot(p - joint, leg);
-    let squared = dot(leg, leg);
-    let t = saturate(projection / max(squared, TINY));
-    return t * (2.0 * projection - t * squared);
+    let away = (p - joint) - leg * saturate(dot(p - joint, leg) / max(dot(leg, leg), TINY));
+    return dot(away, away);
 }
 
 // Whether `p` belongs to the segment that ends in `own`. The earlier one wins a tie, and its bias
 // takes the border off the exact bisector, which often runs through pixel centres.
 fn owns(p: vec2f, joint: vec2f, own: vec2f, other: vec2f, is_earlier: bool) -> bool {
-    let gains = vec2f(gain(p, joint, own), gain(p, joint, other));
-    let ordered = select(gains.yx, gains, is_earlier);
-    return (1.001 * ordered.x >= ordered.y) == is_earlier;
+    let distances = vec2f(squared_distance(p, joint, own), squared_distance(p, joint, other));
+    let ordered = select(distances.yx, distances, is_earlier);
+    return (ordered.x <= 1.0001 * ordered.y + 1e-4) == is_earlier;
 }
 
 // The part of a pixel at 0 that lies between `low` and `high`.
@@ -47,7 +44,7 @@ fn covered(low: f32, high: f32) -> f32 {
 
 // One dash, or the whole stroke, from `extent.x` to `extent.y` along the curve from the pixel.
 fn dash_coverage(extent: vec2f, across: f32, radius: f32, flags: u32) -> f32 {
-    if PLAIN || !has(flags, BUTT_CAP | SQUARE_CAP) {
+    if !has(MODE, BUTT_CAP) || !has(flags, BUTT_CAP | SQUARE_CAP) {
         let distance = length(vec2f(max(max(extent.x, -extent.y), 0.0), across));
         return covered(distance - radius, distance + radius);
     }
@@ -77,7 +74,7 @@ fn coverage(segment: Segment, p: vec2f) -> vec2f {
     let along = select(nearest, raw, raw < ends.x || raw > ends.y);
     let across = length(offset - along * direction);
     let solid = dash_coverage(ends - along, across, radius, flags);
-    if PLAIN || !has(flags, DASHED) {
+    if !has(MODE, DASHED) || !has(flags, DASHED) {
         return vec2f(solid, t);
     }
 

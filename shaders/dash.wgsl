@@ -13,8 +13,8 @@ fn ruler_for(chunk: u32, flags: u32) -> Ruler {
     }
     // Leaving the position out, where it does not matter, keeps even the rounding still in a pan.
     var centre = vec3f();
-    if has(params.flags, PERSPECTIVE) {
-        centre = params.to_view * from_eye(chunks[chunk].origin);
+    if has(MODE, PERSPECTIVE) {
+        centre = params.to_view * from_eye(load_chunk(chunk).origin);
     }
     let m = chunk_to_measure(centre);
     let flatten = vec4f(vec2f(1.0 / params.pixel_ratio), 0.0, 1.0);
@@ -44,7 +44,7 @@ fn length_to(t: f32, ruler: Ruler) -> f32 {
 
 // The phase at `t` of the window's span, whose first slot is `slot`.
 fn dash_phase(chunk: u32, slot: u32, t: f32) -> f32 {
-    let stroke = strokes[chunks[chunk].stroke];
+    let stroke = strokes[load_chunk(chunk).stroke];
     if stroke.dash == 0u {
         return 0.0;
     }
@@ -54,11 +54,14 @@ fn dash_phase(chunk: u32, slot: u32, t: f32) -> f32 {
 
 @compute @workgroup_size(WORKGROUP)
 fn measure(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-    let index = thread_index(id, groups);
-    if index >= params.chunk_count || kind_of(chunks[index].shape) != KIND {
+    let index = begin_thread(id, groups);
+    if index >= params.chunk_count {
         return;
     }
-    let chunk = chunks[index];
+    let chunk = load_chunk(index);
+    if kind_of(chunk.shape) != KIND {
+        return;
+    }
     let stroke = strokes[chunk.stroke];
     if stroke.dash == 0u || has(stroke.flags, HIDDEN) {
         return;

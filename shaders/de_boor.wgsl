@@ -7,6 +7,9 @@ const INTERVALS: i32 = 2 * DEGREE - 1;
 // Slots before the one that completes a chunk's first span.
 const LEAD: u32 = u32(max(INTERVALS - 1, 1));
 
+// Whether w can differ from 1.
+const PROJECTIVE: bool = RATIONAL || (MODE & PERSPECTIVE) != 0u;
+
 var<private> window: array<vec4f, DEGREE + 1>;
 var<private> intervals: array<f32, INTERVALS>;
 
@@ -34,7 +37,8 @@ fn span_length() -> f32 {
 // Cuts `a b` as `left : right`. Both parts are sums of positive numbers, so neither cancels.
 fn cut(a: vec4f, b: vec4f, left: f32, right: f32) -> vec4f {
     let scale = 1.0 / (left + right);
-    return a * (right * scale) + b * (left * scale);
+    let point = a * (right * scale) + b * (left * scale);
+    return select(vec4f(point.xyz, 1.0), point, PROJECTIVE);
 }
 
 // Distances to the knots on either side, nearest first.

@@ -1,60 +1,35 @@
 // The de Boor stage. Every thread emits the same number of consecutive vertices of its KIND,
 // whatever spans and chunks they fall in, so that no lane waits for a long span.
 
-// The first index in `low..high` whose masked entry is above `value`, or `high`.
-fn first_above(low_start: u32, high_start: u32, mask: u32, value: u32) -> u32 {
-    var low = low_start;
-    var high = high_start;
-    while low < high {
-        let middle = (low + high) / 2u;
-        if (tables[middle] & mask) > value {
-            high = middle;
-        } else {
-            low = middle + 1u;
-        }
-    }
-    return low;
-}
-
-// The chunk being emitted. `begin` and `end` count the vertices of this kind only.
-struct Place {
+struct Found {
     index: u32,
-    begin: u32,
-    end: u32,
-    to_output: u32,
-    first_slot: u32,
-    steps: u32,
-    stroke: u32,
-    centre: vec3f,
-    joined: u32,
+    entry: u32,
 }
 
-// The chunk that holds vertex `work`, which is `least` or a later one.
-fn enter_chunk(least: u32, work: u32) -> Place {
-    var place: Place;
-    let ends = params.at.work + 1u;
-    place.index = least;
-    if tables[ends + least] <= work {
-        place.index = first_above(ends + least + 1u, ends + params.chunk_count - 1u, ~0u, work) - ends;
+// The first of `tables[least..=last]` whose masked entry is above `value`; there must be one. It
+// tries `least` first, since that is nearly always it.
+fn first_above(least: u32, last: u32, mask: u32, value: u32) -> Found {
+    var found = Found(last + 1u, 0u);
+    var low = least;
+    var probe = least;
+    while low < found.index {
+        let entry = tables[probe] & mask;
+        if entry > value {
+            found = Found(probe, entry);
+        } else {
+            low = probe + 1u;
+        }
+        probe = (low + found.index) >> 1u;
     }
-    let chunk = &chunks[place.index];
-    place.begin = tables[params.at.work + place.index];
-    place.end = tables[ends + place.index];
-    place.to_output = tables[params.at.offsets + place.index] - place.begin;
-    place.first_slot = (*chunk).first_slot;
-    place.steps = chunk_steps((*chunk).shape);
-    place.stroke = (*chunk).stroke;
-    place.centre = params.to_view * from_eye((*chunk).origin);
-    if work == place.begin {
-        place.joined = joined_flag(place.index);
-    }
-    return place;
+    return found;
 }
 
 @compute @workgroup_size(WORKGROUP)
 fn emit(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-    let thread = thread_index(id, groups);
-    let total = tables[params.at.work + params.chunk_count];
+    let thread = begin_thread(id, groups);
+    let ends = params.at.work + 1u;
+    let last_end = params.at.work + params.chunk_count;
+    let total = tables[last_end];
     let run = max((total + params.emit_threads - 1u) / params.emit_threads, LEAST_RUN);
     if thread == 0u {
         state.pages[params.page].lanes_issued += (total + 32u * run - 1u) / (32u * run) * 32u * run;
@@ -62,61 +37,72 @@ fn emit(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     if thread >= params.emit_threads || thread * run >= total {
         return;
     }
-    let begin = thread * run;
-    let end = min(begin + run, total);
+    // `work`, `chunk_end` and `piece_end` count the vertices of this kind only.
+    var work = thread * run;
+    let end = min(work + run, total);
 
-    var place = enter_chunk(0u, begin);
-    let list = params.at.pieces + place.first_slot;
-    // `piece` is the one before the first that is needed, as if it had just run out.
-    var piece = first_above(list + 1u, list + tables[list], COUNT_MASK, begin - place.begin) - 1u;
-    var piece_end = place.begin + select(tables[piece] & COUNT_MASK, 0u, piece == list);
+    // Start as if the chunk and the piece before the first ones had just run out.
+    var next_chunk = first_above(ends, last_end, ~0u, work).index;
+    var chunk_end = tables[next_chunk - 1u];
+    let list = params.at.pieces + load_chunk(next_chunk - ends).first_slot;
+    var skipped = first_above(list + 1u, list + tables[list], COUNT_MASK, work - chunk_end).index - list - 1u;
+    var piece_end = chunk_end + select(tables[list + skipped] & COUNT_MASK, 0u, skipped == 0u);
+
+    var chunk: Chunk;
+    var chunk_begin = 0u;
+    var to_output = 0u;
+    var centre = vec3f();
+    var joined = 0u;
+    var piece = 0u;
+    var word = 0u;
+    var trim = WHOLE_SPAN;
     var loaded = 0u;
-    var step = 0u;
-    var span = 0u;
-    var run_start = 0u;
-    var part = vec2f();
-    var per_vertex = 0.0;
+    // The vertex at the span's start, which belongs to the piece before unless a run starts.
     var origin = 0u;
 
-    for (var work = begin; work < end; work++) {
+    for (; work < end; work++) {
+        if work >= chunk_end {
+            let found = first_above(next_chunk, last_end, ~0u, work);
+            chunk = load_chunk(found.index - ends);
+            next_chunk = found.index + 1u;
+            chunk_begin = chunk_end;
+            chunk_end = found.entry;
+            to_output = tables[params.at.offsets + found.index - ends] - chunk_begin;
+            centre = params.to_view * from_eye(chunk.origin);
+            if has(MODE, CAMERA) {
+                joined = joined_flag(found.index - ends, chunk.link);
+            }
+            piece = chunk.first_slot + skipped;
+            skipped = 0u;
+            loaded = 0u;
+        }
         if work >= piece_end {
-            if work >= place.end {
-                place = enter_chunk(place.index + 1u, work);
-                piece = params.at.pieces + place.first_slot;
-                loaded = 0u;
-            }
             piece++;
-            let word = tables[piece];
-            let starts = has(word, PIECE_STARTS);
-            run_start = select(~0u, piece_end, starts);
-            // The vertex at the span's start, which belongs to the piece before unless a run starts.
-            origin = piece_end - u32(!starts);
-            piece_end = place.begin + (word & COUNT_MASK);
-            part = vec2f(0.0, 1.0);
-            if has(word, PIECE_TRIMMED) || has(params.flags, DETAILS) {
-                let trim = tables[piece - params.at.pieces + params.at.trims];
-                part = vec2f(f32(trim & 8191u), f32(((trim >> 13u) & 8191u) + 1u)) / TRIM_STEPS;
-                span = chunks[place.index].first_span + (trim >> 26u);
-            }
-            per_vertex = (part.y - part.x) / f32(max(piece_end - 1u - origin, 1u));
-            step = (word >> STEP_SHIFT) & 127u;
-            for (loaded = max(loaded, step); loaded <= step + LEAD; loaded++) {
-                _ = advance(place.first_slot, place.steps, loaded);
+            word = tables[params.at.pieces + piece];
+            origin = piece_end - u32(!has(word, PIECE_STARTS));
+            piece_end = chunk_begin + (word & COUNT_MASK);
+            trim = WHOLE_SPAN;
+            if (has(MODE, CAMERA) && has(word, PIECE_TRIMMED)) || has(MODE, DETAILS) {
+                trim = tables[params.at.trims + piece];
             }
         }
+        let step = (word >> STEP_SHIFT) & 127u;
+        for (loaded = max(loaded, step); loaded <= step + LEAD; loaded++) {
+            _ = advance(chunk.first_slot, chunk_steps(chunk.shape), loaded);
+        }
 
-        let starts = work == run_start;
-        let t = select(part.x + f32(work - origin) * per_vertex, part.y, work + 1u == piece_end && !starts);
-        let joined = select(0u, place.joined, work == place.begin && step == 0u && t == 0.0);
-        let output = work + place.to_output;
-        let position = place.centre + params.to_view * de_boor(t);
-        vertices[output] = Vertex(position, place.stroke | select(0u, STARTS_RUN, starts) | joined);
-        if has(params.flags, DETAILS) {
+        let part = vec2f(f32(trim & 8191u), f32(((trim >> 13u) & 8191u) + 1u)) / TRIM_STEPS;
+        let starts = work == origin;
+        let fraction = f32(i32(work - origin)) / f32(max(i32(piece_end - 1u - origin), 1));
+        let t = select(part.x + fraction * (part.y - part.x), part.y, work + 1u == piece_end && !starts);
+        let flags = select(0u, STARTS_RUN, starts) | select(0u, joined, work == chunk_begin && step == 0u && t == 0.0);
+        vertices[work + to_output] = pack_vertex(Vertex(centre + params.to_view * de_boor(t), chunk.stroke | flags));
+        if has(MODE, DETAILS) {
             var phase = 0.0;
-            if DASHES {
-                phase = dash_phase(place.index, place.first_slot + step, t);
+            if has(MODE, DASHES) {
+                phase = dash_phase(next_chunk - 1u - ends, chunk.first_slot + step, t);
             }
-            details[output] = Detail(span, t, phase, 0u);
+            details[work + to_output] = Detail(chunk.first_span + (trim >> 26u), t, phase, 0u);
         }
     }
 }

@@ -2,13 +2,16 @@
 
 @compute @workgroup_size(WORKGROUP)
 fn evaluate(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-    let index = thread_index(id, groups);
-    if index >= params.chunk_count || kind_of(chunks[index].shape) != KIND {
+    let index = begin_thread(id, groups);
+    if index >= params.chunk_count {
         return;
     }
-    let chunk = chunks[index];
+    let chunk = load_chunk(index);
+    if kind_of(chunk.shape) != KIND {
+        return;
+    }
     for (var slot = 0u; slot <= LEAD; slot++) {
         _ = advance(chunk.first_slot, chunk_steps(chunk.shape), slot);
     }
-    vertices[index] = Vertex(chunk.origin + de_boor(bitcast<f32>(tables[index])), 0u);
+    vertices[index] = pack_vertex(Vertex(chunk.origin + de_boor(bitcast<f32>(tables[index])), 0u));
 }

@@ -61,7 +61,7 @@ fn survey(frustum: Frustum) -> Survey {
         high = max(high, sides);
         w = vec2f(min(w.x, hull[i].w), max(w.y, hull[i].w));
     }
-    let camera = has(params.flags, CAMERA);
+    let camera = has(MODE, CAMERA);
     let outside = camera && (any(high < vec4f()) || w.y < frustum.near);
     return Survey(outside, !camera || (all(low >= vec4f()) && w.x >= frustum.near), w.x);
 }
@@ -82,23 +82,6 @@ fn hidden_end(frustum: Frustum) -> f32 {
     return max(max(max(by_sides.x, by_sides.y), max(by_sides.z, by_sides.w)), by_near);
 }
 
-// Shrinks the hull to the part that may be visible, and returns that part in 1 / TRIM_STEPS. It is
-// empty if nothing is visible.
-fn trim(frustum: Frustum) -> vec2f {
-    var part = vec2f(0.0, TRIM_STEPS);
-    // Even passes cut the end off and odd ones the start; each reverses the hull.
-    for (var turn = 0; turn < 6; turn++) {
-        let size = part.y - part.x;
-        let hidden = floor(hidden_end(frustum) * size);
-        if hidden >= size || survey(frustum).outside {
-            return vec2f();
-        }
-        keep_start_reversed(1.0 - hidden / size);
-        part += select(vec2f(hidden, 0.0), vec2f(0.0, -hidden), turn % 2 == 0);
-    }
-    return part;
-}
-
 // The projected hull; it means nothing unless every w is positive.
 struct Outline {
     start: vec3f,
@@ -110,7 +93,7 @@ struct Outline {
 }
 
 fn project(point: vec4f) -> vec3f {
-    return point.xyz * (1.0 / max(point.w, TINY));
+    return select(point.xyz, point.xyz * (1.0 / max(point.w, TINY)), PROJECTIVE);
 }
 
 fn outline() -> Outline {
@@ -124,10 +107,42 @@ fn outline() -> Outline {
         result.flatness = max(result.flatness, distance_to_segment(point, start, end));
     }
     // The inner Bernstein polynomials sum to at most 1 - 2^(1 - n).
-    if !RATIONAL && !has(params.flags, PERSPECTIVE) {
+    if !PROJECTIVE {
         result.flatness *= 1.0 - exp2(f32(1 - DEGREE));
     }
     return result;
+}
+
+// What is known of the part of a span that may be visible.
+struct Sight {
+    seen: Survey,
+    span: Outline,
+    // In 1 / TRIM_STEPS.
+    part: vec2f,
+}
+
+// Spans smaller than this many pixels cost less to draw whole than to trim.
+const TRIM_ABOVE: f32 = 32.0;
+const TRIM_TURNS: i32 = 6;
+
+// Surveys the hull, and shrinks it first if it is large and partly hidden. Even turns cut the end
+// off and odd ones the start; each reverses the hull.
+fn look(frustum: Frustum) -> Sight {
+    var sight = Sight(Survey(), Outline(), vec2f(0.0, TRIM_STEPS));
+    for (var turn = 0; turn <= TRIM_TURNS; turn++) {
+        sight.seen = survey(frustum);
+        sight.span = outline();
+        let large = sight.seen.least_w < frustum.near || distance(sight.span.low, sight.span.high) > TRIM_ABOVE;
+        let enough = turn == TRIM_TURNS || (turn % 2 == 0 && (sight.seen.inside || !large));
+        if DEGREE == 1 || !has(MODE, CAMERA) || sight.seen.outside || enough {
+            break;
+        }
+        let size = sight.part.y - sight.part.x;
+        let hidden = min(floor(hidden_end(frustum) * size), size - 1.0);
+        keep_start_reversed(1.0 - hidden / size);
+        sight.part += select(vec2f(hidden, 0.0), vec2f(0.0, -hidden), turn % 2 == 0);
+    }
+    return sight;
 }
 
 // The error of one chord; that of N equal steps is this over N². A homogeneous chord is off by at
@@ -137,7 +152,8 @@ fn chord_error(centre: vec3f, extent: vec3f, least_w: f32) -> f32 {
     var worst = 0.0;
     for (var i = 1; i < DEGREE; i++) { // unroll
         let bend = (hull[i + 1] - hull[i]) - (hull[i] - hull[i - 1]);
-        let error = (abs(bend.xyz - centre * bend.w) + extent * abs(bend.w)) * (1.0 / least_w);
+        let projected = (abs(bend.xyz - centre * bend.w) + extent * abs(bend.w)) * (1.0 / least_w);
+        let error = select(bend.xyz, projected, PROJECTIVE);
         worst = max(worst, dot(error, error));
     }
     return f32(DEGREE * (DEGREE - 1)) / 8.0 * sqrt(worst);

@@ -13,8 +13,8 @@ fn farthest_overlap(index: u32, direction: i32, own: mat2x3f, reach: f32, stroke
     var found = 0;
     for (var away = 2; away <= min(room, found + patience); away++) {
         let other = wrapped(index, direction * away, range);
-        let a = vertices[other];
-        let b = vertices[wrapped(other, 1, range)];
+        let a = vertex_at(other);
+        let b = vertex_at(wrapped(other, 1, range));
         if is_segment(a, b) {
             let ends = on_screen(a.position, b.position);
             let other_reach = max(in_pixels(stroke.reach, stroke.flags, a.position), in_pixels(stroke.reach, stroke.flags, b.position));
@@ -27,12 +27,12 @@ fn farthest_overlap(index: u32, direction: i32, own: mat2x3f, reach: f32, stroke
 
 @compute @workgroup_size(WORKGROUP)
 fn find_overlaps(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-    let index = thread_index(id, groups);
+    let index = begin_thread(id, groups);
     if index + 1u >= tables[VERTEX_TOTAL] {
         return;
     }
-    let a = vertices[index];
-    let b = vertices[index + 1u];
+    let a = vertex_at(index);
+    let b = vertex_at(index + 1u);
     let stroke = strokes[a.tag & STROKE_MASK];
     if !has(stroke.flags, TRANSLUCENT) || !is_segment(a, b) {
         return;

@@ -3,19 +3,19 @@
 
 @compute @workgroup_size(WORKGROUP)
 fn pick(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+    var index = begin_thread(id, groups);
     let page = &state.pages[params.page];
-    var index = thread_index(id, groups);
     if job.x == 2u {
         if index > 0u {
             return;
         }
         index = atomicLoad(&(*page).pick_vertex);
     }
-    if index + 1u >= tables[VERTEX_TOTAL] || !is_segment(vertices[index], vertices[index + 1u]) {
+    if index + 1u >= tables[VERTEX_TOTAL] || !is_segment(vertex_at(index), vertex_at(index + 1u)) {
         return;
     }
-    let a = vertices[index].position;
-    let b = vertices[index + 1u].position;
+    let a = vertex_at(index).position;
+    let b = vertex_at(index + 1u).position;
     let near_a = clip_towards(b, a);
     let near_b = clip_towards(a, b);
     let ends = on_screen(a, b);
@@ -24,7 +24,7 @@ fn pick(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     let along = across * w_of(near_a) / mix(w_of(near_b), w_of(near_a), across);
     let position = mix(near_a, near_b, along);
 
-    let stroke = vertices[index].tag & STROKE_MASK;
+    let stroke = vertex_at(index).tag & STROKE_MASK;
     let distance = distance_to_segment(pointer, ends[0], ends[1]);
     if distance > params.pick_radius + in_pixels(strokes[stroke].radius, strokes[stroke].flags, position) {
         return;

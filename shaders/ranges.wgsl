@@ -2,7 +2,7 @@
 
 @compute @workgroup_size(WORKGROUP)
 fn write_ranges(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-    let stroke = thread_index(id, groups);
+    let stroke = begin_thread(id, groups);
     if stroke < params.stroke_count {
         let first = params.at.offsets + strokes[stroke].first_chunk;
         let start = tables[first];

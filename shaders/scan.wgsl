@@ -27,7 +27,7 @@ fn sum_of(start: u32, end: u32) -> u32 {
 
 @compute @workgroup_size(WORKGROUP)
 fn sum_runs(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-    let run = thread_index(id, groups);
+    let run = begin_thread(id, groups);
     if run >= run_count() {
         return;
     }
@@ -41,7 +41,7 @@ fn sum_runs(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) g
 // Only whole blocks are ever read. Their sums follow those of the runs.
 @compute @workgroup_size(WORKGROUP)
 fn sum_blocks(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-    let block = thread_index(id, groups);
+    let block = begin_thread(id, groups);
     if block < run_count() / SCAN_RUN {
         tables[params.at.sums + run_count() + block] = sum_of(block * SCAN_RUN, (block + 1u) * SCAN_RUN);
     }
@@ -49,7 +49,7 @@ fn sum_blocks(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups)
 
 @compute @workgroup_size(WORKGROUP)
 fn spread(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-    let run = thread_index(id, groups);
+    let run = begin_thread(id, groups);
     if run >= run_count() {
         return;
     }

@@ -1,5 +1,9 @@
 // From vertices in view space to segments on screen.
 
+fn vertex_at(index: u32) -> Vertex {
+    return unpack_vertex(vertices[index]);
+}
+
 fn w_of(position: vec3f) -> f32 {
     return select(1.0, position.z, has(params.flags, PERSPECTIVE));
 }

@@ -3,7 +3,7 @@
 // Before the count, which then leaves these chunks alone.
 @compute @workgroup_size(WORKGROUP)
 fn mark_exact(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-    let index = thread_index(id, groups);
+    let index = begin_thread(id, groups);
     if index < params.exact_count && exact[index].index == 0u {
         tables[params.at.counts + exact[index].chunk] = exact[index].count;
     }
@@ -11,7 +11,7 @@ fn mark_exact(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups)
 
 @compute @workgroup_size(WORKGROUP)
 fn splice_exact(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-    let index = thread_index(id, groups);
+    let index = begin_thread(id, groups);
     if index >= params.exact_count {
         return;
     }
@@ -21,8 +21,8 @@ fn splice_exact(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroup
         return;
     }
     let output = tables[params.at.offsets + record.chunk] + record.index;
-    record.vertex.tag &= ~JOINED | joined_flag(record.chunk);
-    vertices[output] = record.vertex;
+    record.vertex.tag &= ~JOINED | joined_flag(record.chunk, load_chunk(record.chunk).link);
+    vertices[output] = pack_vertex(record.vertex);
     if has(params.flags, DETAILS) {
         let stroke = strokes[record.vertex.tag & STROKE_MASK];
         if stroke.dash != 0u {

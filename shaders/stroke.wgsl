@@ -1,12 +1,15 @@
 // The draw: one quad for each pair of consecutive vertices, pulled from the tessellator's output.
-// PLAIN is true where every stroke of the page is opaque, even and solid, with round caps.
+// MODE has the flags that any stroke of the page has, so that plain strokes pay for none.
 
-@group(0) @binding(0) var<uniform> params: Params;
+@group(0) @binding(0) var<uniform> uniforms: Params;
 @group(0) @binding(1) var<storage> strokes: array<Stroke>;
 @group(0) @binding(2) var<storage> ramps: array<u32>;
 @group(0) @binding(3) var<storage> tables: array<u32>;
-@group(0) @binding(4) var<storage> vertices: array<Vertex>;
+@group(0) @binding(4) var<storage> vertices: array<vec4u>;
 @group(0) @binding(5) var<storage> details: array<Detail>;
+
+// Copied at each entry point; see shaders/compute.wgsl.
+var<private> params: Params;
 
 // Whether the target takes linear light, and so needs the colours decoded.
 override LINEAR: bool;
@@ -60,31 +63,31 @@ fn place_segment(index: u32, first: Vertex, second: Vertex) -> Placed {
     var before = a;
     if has(first.tag, JOINED) {
         let last = wrapped(index, -1, range_of(stroke));
-        a = vertices[last].position;
-        before = vertices[last - 1u].position;
-        if has(vertices[last - 1u].tag, JOINED) {
-            before = vertices[wrapped(last, -2, range_of(stroke))].position;
+        a = vertex_at(last).position;
+        before = vertex_at(last - 1u).position;
+        if has(vertex_at(last - 1u).tag, JOINED) {
+            before = vertex_at(wrapped(last, -2, range_of(stroke))).position;
         }
         // A closed curve of one segment would be its own neighbour.
         flags |= select(HAS_BEFORE, 0u, last == index + 1u) | select(0u, SEAM_BEFORE, last > index);
     } else if !has(first.tag, STARTS_RUN) {
-        let previous = vertices[index - 1u];
+        let previous = vertex_at(index - 1u);
         before = previous.position;
         if has(previous.tag, JOINED) {
-            before = vertices[wrapped(index, -2, range_of(stroke))].position;
+            before = vertex_at(wrapped(index, -2, range_of(stroke))).position;
         }
         flags |= HAS_BEFORE;
     }
 
     let b = second.position;
-    let next = vertices[min(index + 2u, tables[VERTEX_TOTAL] - 1u)];
+    let next = vertex_at(min(index + 2u, tables[VERTEX_TOTAL] - 1u));
     var after = next.position;
     if index + 2u < tables[VERTEX_TOTAL] && !has(next.tag, STARTS_RUN) {
         flags |= HAS_AFTER;
     } else {
         let start = wrapped(index, 2, range_of(stroke));
-        if has(vertices[start].tag, JOINED) && start != index {
-            after = vertices[start + 1u].position;
+        if has(vertex_at(start).tag, JOINED) && start != index {
+            after = vertex_at(start + 1u).position;
             flags |= HAS_AFTER | select(0u, SEAM_AFTER, start < index);
         }
     }
@@ -98,7 +101,7 @@ fn place_segment(index: u32, first: Vertex, second: Vertex) -> Placed {
     placed.after = select(placed.b, clip_towards(b, after), has(flags, HAS_AFTER));
     var radii = vec2f(strokes[stroke].radius);
     var phases = vec2f();
-    if !PLAIN && has(params.flags, DETAILS) {
+    if has(MODE, DASHED | VARYING) {
         let ends = array(details[index], details[index + 1u]);
         let kept = vec2f(1.0 - fraction_in_front(b, a), fraction_in_front(a, b));
         let spans = vec2f(f32(ends[0].span) + ends[0].t, f32(ends[1].span) + ends[1].t);
@@ -107,7 +110,7 @@ fn place_segment(index: u32, first: Vertex, second: Vertex) -> Placed {
         phases = vec2f(ends[0].phase, ends[1].phase);
         phases = select(phases, mix(phases.xx, phases.yy, kept), has(flags, WORLD_DASH));
         let taper = strokes[stroke].taper;
-        if taper != 0u {
+        if has(MODE, VARYING) && taper != 0u {
             radii *= vec2f(taper_at(taper, placed.progress.x), taper_at(taper, placed.progress.y));
         }
     }
@@ -132,6 +135,7 @@ struct Fragment {
 
 @vertex
 fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: u32) -> Fragment {
+    params = uniforms;
     var out: Fragment;
     // Outside the clip volume, unless there is a segment to draw.
     out.position = vec4f(2.0, 2.0, 2.0, 1.0);
@@ -139,8 +143,8 @@ fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance:
     if index + 1u >= tables[VERTEX_TOTAL] {
         return out;
     }
-    let first = vertices[index];
-    let second = vertices[index + 1u];
+    let first = vertex_at(index);
+    let second = vertex_at(index + 1u);
     if !is_segment(first, second) {
         return out;
     }
@@ -150,7 +154,7 @@ fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance:
     var colors = vec2u(strokes[segment.stroke].color);
     if has(segment.flags, BY_DIRECTION) {
         colors = vec2u(direction_color(placed.b - placed.before, colors.x), direction_color(placed.after - placed.a, colors.x));
-    } else if !PLAIN && strokes[segment.stroke].gradient != 0u {
+    } else if has(MODE, VARYING) && strokes[segment.stroke].gradient != 0u {
         let gradient = strokes[segment.stroke].gradient;
         colors = vec2u(gradient_at(gradient, placed.progress.x), gradient_at(gradient, placed.progress.y));
     }
@@ -181,8 +185,8 @@ fn painted_by_another(index: u32, stroke: u32, p: vec2f, own: f32) -> bool {
     let range = range_of(stroke);
     for (var away = -i32(overlap & 0xffffu); away <= i32(overlap >> 16u); away++) {
         let other = wrapped(index, away, range);
-        let a = vertices[other];
-        let b = vertices[wrapped(other, 1, range)];
+        let a = vertex_at(other);
+        let b = vertex_at(wrapped(other, 1, range));
         if other == index || !is_segment(a, b) {
             continue;
         }
@@ -205,17 +209,18 @@ fn decode_srgb(color: vec3f) -> vec3f {
 
 @fragment
 fn fragment(in: Fragment) -> @location(0) vec4f {
+    params = uniforms;
     let p = floor(in.pixel.xy) + 0.5;
     let index = in.words.w;
     var segment = Segment(in.ends.xy, in.ends.zw, in.neighbours.xy, in.neighbours.zw, in.pixel.zw, in.phases, in.words.z, 0u);
-    if !PLAIN {
-        segment.stroke = vertices[index].tag & STROKE_MASK;
+    if has(MODE, DASHED | TRANSLUCENT) {
+        segment.stroke = vertex_at(index).tag & STROKE_MASK;
     }
     let ink = coverage(segment, p);
     if ink.x <= 0.0 {
         discard;
     }
-    if !PLAIN && ink.x > 0.0 && has(segment.flags, TRANSLUCENT) && details[index].overlap != 0u {
+    if has(MODE, TRANSLUCENT) && ink.x > 0.0 && has(segment.flags, TRANSLUCENT) && details[index].overlap != 0u {
         if painted_by_another(index, segment.stroke, p, ink.x) {
             discard;
         }

@@ -1,5 +1,5 @@
 // The records that the CPU and the stages share. `src/gpu/layout.rs` has their twins, and supplies
-// the upper-case constants.
+// the upper-case constants. MODE holds the flags that a shader is specialised for.
 
 // Up to 32 consecutive spans of one curve. Its slots in `points` hold offsets from `origin`.
 struct Chunk {
@@ -37,6 +37,15 @@ struct Vertex {
     position: vec3f,
     // Stroke | STARTS_RUN | JOINED.
     tag: u32,
+}
+
+// Buffers hold a vertex as one vector, so that it moves in one access.
+fn pack_vertex(vertex: Vertex) -> vec4u {
+    return vec4u(bitcast<vec3u>(vertex.position), vertex.tag);
+}
+
+fn unpack_vertex(words: vec4u) -> Vertex {
+    return Vertex(bitcast<vec3f>(words.xyz), words.w);
 }
 
 struct Detail {

@@ -29,8 +29,9 @@ impl Segment {
         let [a, b] = self.ends;
         let lost = |joint, own, neighbour: Option<Neighbour>| {
             neighbour.is_some_and(|other| {
-                let (own, theirs) = (gain(p, joint, own), gain(p, joint, other.end));
-                if other.is_earlier { 1.001 * theirs >= own } else { 1.001 * own < theirs }
+                let [own, theirs] = [own, other.end].map(|end| squared_distance(p, joint, end));
+                let wins = |earlier: f32, later: f32| earlier <= 1.0001 * later + 1e-4;
+                if other.is_earlier { wins(theirs, own) } else { !wins(own, theirs) }
             })
         };
         if lost(a, b, self.neighbours[0]) || lost(b, a, self.neighbours[1]) {
@@ -77,11 +78,10 @@ fn mix([a, b]: [f32; 2], t: f32) -> f32 {
     a + (b - a) * t
 }
 
-fn gain(p: Vec2, joint: Vec2, end: Vec2) -> f32 {
-    let leg = end - joint;
-    let (projection, squared) = ((p - joint).dot(leg), leg.length_squared());
-    let t = (projection / squared.max(1e-30)).clamp(0.0, 1.0);
-    t * (2.0 * projection - t * squared)
+fn squared_distance(p: Vec2, joint: Vec2, end: Vec2) -> f32 {
+    let (offset, leg) = (p - joint, end - joint);
+    let t = (offset.dot(leg) / leg.length_squared().max(1e-30)).clamp(0.0, 1.0);
+    (offset - leg * t).length_squared()
 }
 
 fn covered(low: f32, high: f32) -> f32 {

@@ -162,7 +162,8 @@ impl Band {
             {
                 let (coverage, t) = segment.coverage(Vec2::new(column as f32 + 0.5, y), style);
                 let pixel = (row - self.top) * self.width + column;
-                if coverage > self.ink[pixel].0 {
+                // Where an opaque curve crosses itself, the later part lies on top.
+                if coverage > self.ink[pixel].0 || coverage * colors[0].w >= 1.0 {
                     if self.ink[pixel].0 == 0.0 {
                         self.inked.push(pixel);
                     }

@@ -106,7 +106,7 @@ impl Batch {
         self.styles = [page.strokes.buffer.clone(), page.ramps.buffer.clone()];
         self.ids = Arc::clone(&page.ids);
         if params.flags & CAMERA != 0 && page.flags & (DASHED | TRANSLUCENT | VARYING) != 0 {
-            params.flags |= DETAILS;
+            params.flags |= DETAILS | if page.flags & DASHED != 0 { DASHES } else { 0 };
         }
         params.at = sections(page, exact, params.flags);
         self.tables.reserve(device, 4 * u64::from(params.at.end));
@@ -133,10 +133,6 @@ impl Batch {
     }
 }
 
-pub(super) fn has_dashes(page: &Page, flags: u32) -> bool {
-    flags & CAMERA != 0 && page.flags & DASHED != 0
-}
-
 fn sections(page: &Page, exact: &Exact, flags: u32) -> Sections {
     let (chunks, slots) = (page.chunks.len() as u32 + 1, page.slots.len() as u32);
     let mut end = HEADER_WORDS;
@@ -144,7 +140,7 @@ fn sections(page: &Page, exact: &Exact, flags: u32) -> Sections {
         let next = end + if needed { words } else { 0 };
         std::mem::replace(&mut end, next)
     };
-    let dashes = has_dashes(page, flags);
+    let dashes = flags & DASHES != 0;
     let (ranges, counts, phases) =
         (take(2 * page.strokes.len() as u32, true), take(chunks, true), take(chunks, dashes));
     // With one kind of chunk, its vertices are all there are.

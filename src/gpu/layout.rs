@@ -71,6 +71,7 @@ shared_constants! {
     CAMERA = 1;
     PERSPECTIVE = 1 << 1;
     DETAILS = 1 << 2;
+    DASHES = 1 << 3;
 }
 
 /// Defines records, and lists their fields' offsets for the test.

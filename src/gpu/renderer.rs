@@ -4,6 +4,8 @@
 //! of thousands: an instance a segment would starve a GPU's vertex stage, and a mitred strip cannot
 //! make round joins. shaders/coverage.wgsl says how a pixel gets its opacity.
 
+use std::collections::HashMap;
+
 use super::buffer::{catch, filled};
 use super::frame::Frame;
 use super::layout::*;
@@ -11,9 +13,6 @@ use super::pipelines::{READ, UNIFORM, bind_group, buffer_layout, pipeline_layout
 use super::shaders::Shader;
 use super::{Target, Tessellator};
 use crate::scene::{Error, Scene, View};
-
-/// The strokes that the plain shader cannot draw.
-const ELABORATE: u32 = BUTT_CAP | SQUARE_CAP | DASHED | TRANSLUCENT | VARYING;
 
 /// Draws a scene in the host's render pass.
 ///
@@ -32,8 +31,7 @@ pub struct Renderer {
     tessellator: Tessellator,
     target: Target,
     layout: wgpu::BindGroupLayout,
-    plain: wgpu::RenderPipeline,
-    elaborate: Option<wgpu::RenderPipeline>,
+    pipelines: HashMap<Shader, wgpu::RenderPipeline>,
     indices: Option<wgpu::Buffer>,
     draws: Vec<Draw>,
 }
@@ -74,16 +72,10 @@ impl Renderer {
                 &[UNIFORM, READ, READ, READ, READ, READ],
                 None,
             );
-            let plain = pipeline(device, &layout, &target, true);
-            Ok(Self {
-                tessellator,
-                target,
-                layout,
-                plain,
-                elaborate: None,
-                indices: None,
-                draws: Vec::new(),
-            })
+            // Making one now shows at once whether the target can be used.
+            let plain = Shader::stroke(0);
+            let pipelines = HashMap::from([(plain, pipeline(device, &layout, &target, plain))]);
+            Ok(Self { tessellator, target, layout, pipelines, indices: None, draws: Vec::new() })
         })
     }
 
@@ -118,12 +110,10 @@ impl Renderer {
             let shown =
                 self.tessellator.batches().iter().filter_map(|batch| Some((batch, batch.shown?)));
             let draws = shown.map(|(batch, flags)| {
-                let pipeline = match flags & ELABORATE {
-                    0 => &self.plain,
-                    _ => self
-                        .elaborate
-                        .get_or_insert_with(|| pipeline(device, &self.layout, &self.target, false)),
-                };
+                let pipeline =
+                    (self.pipelines.entry(Shader::stroke(flags))).or_insert_with_key(|shader| {
+                        pipeline(device, &self.layout, &self.target, *shader)
+                    });
                 let buffers = [
                     &*batch.params,
                     &batch.styles[0],
@@ -171,9 +161,9 @@ fn pipeline(
     device: &wgpu::Device,
     layout: &wgpu::BindGroupLayout,
     target: &Target,
-    plain: bool,
+    shader: Shader,
 ) -> wgpu::RenderPipeline {
-    let module = &shader_module(device, Shader::Stroke { plain });
+    let module = &shader_module(device, shader);
     let constants = &[("LINEAR", f64::from(u8::from(target.linear)))];
     let options = || wgpu::PipelineCompilationOptions { constants, ..Default::default() };
     let color = wgpu::ColorTargetState {

@@ -1,6 +1,5 @@
 //! Records the compute stages of one frame.
 
-use super::batch::has_dashes;
 use super::layout::*;
 use super::page::Page;
 use super::pipelines::{Pipelines, bind_group};
@@ -73,10 +72,11 @@ impl<'a> Stages<'a> {
                     self.dispatch(Shader::Common, "mark_exact", job.params.exact_count);
                 }
                 for kind in job.page.kinds() {
+                    let shader = Shader::count(kind, job.params.flags);
                     if round == 0 {
-                        self.dispatch(Shader::Count(kind), "count", job.params.chunk_count);
+                        self.dispatch(shader, "count", job.params.chunk_count);
                     } else {
-                        self.set_pipeline(Shader::Count(kind), "count");
+                        self.set_pipeline(shader, "count");
                         self.pass.dispatch_workgroups_indirect(
                             recounts,
                             u64::from(job.params.page) * RECOUNT_STRIDE,
@@ -93,10 +93,10 @@ impl<'a> Stages<'a> {
     pub fn place(&mut self, job: &Job) {
         self.scan(job, SCAN_VERTICES);
         self.dispatch(Shader::Common, "write_ranges", job.params.stroke_count);
-        if has_dashes(job.page, job.params.flags) {
+        if job.params.flags & DASHES != 0 {
             for kind in job.page.kinds() {
                 self.dispatch(
-                    Shader::Emit { kind, dashes: true },
+                    Shader::emit(kind, job.params.flags),
                     "measure",
                     job.params.chunk_count,
                 );
@@ -107,12 +107,11 @@ impl<'a> Stages<'a> {
 
     pub fn emit(&mut self, job: &Job) {
         self.bind(job, 0);
-        let dashes = has_dashes(job.page, job.params.flags);
         for kind in job.page.kinds() {
             if job.params.at.work != job.params.at.offsets {
                 self.scan(job, kind.0);
             }
-            self.dispatch(Shader::Emit { kind, dashes }, "emit", job.params.emit_threads);
+            self.dispatch(Shader::emit(kind, job.params.flags), "emit", job.params.emit_threads);
         }
         self.dispatch(Shader::Common, "splice_exact", job.params.exact_count);
         if job.params.flags & CAMERA != 0 && job.page.flags & TRANSLUCENT != 0 {

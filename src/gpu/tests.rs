@@ -1,5 +1,7 @@
 //! Tests of what users cannot reach: the shaders' text, the records' layout, and the scan.
 
+use std::collections::HashSet;
+
 use naga::back::{hlsl, msl, spv};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use wgpu::BufferUsages;
@@ -13,23 +15,17 @@ use super::shaders::Shader;
 use super::stages::{Job, Stages};
 use super::unroll::unroll;
 
-fn every_shader() -> Vec<Shader> {
+fn every_shader() -> HashSet<Shader> {
+    let cameras = [CAMERA, CAMERA | PERSPECTIVE];
+    let strokes = cameras.map(|camera| [camera, camera | DETAILS, camera | DETAILS | DASHES]);
+    let modes = [&[0, DETAILS], strokes.as_flattened()].concat();
     let by_kind = (1..EXACT).map(Kind).flat_map(|kind| {
-        [
-            Shader::Count(kind),
-            Shader::Emit { kind, dashes: false },
-            Shader::Emit { kind, dashes: true },
-            Shader::Evaluate(kind),
-        ]
+        let stages =
+            modes.iter().map(move |&mode| [Shader::count(kind, mode), Shader::emit(kind, mode)]);
+        stages.flatten().chain([Shader::Evaluate(kind)])
     });
-    let others = [
-        Shader::Common,
-        Shader::Settle,
-        Shader::Gather,
-        Shader::Stroke { plain: true },
-        Shader::Stroke { plain: false },
-    ];
-    by_kind.chain(others).collect()
+    let draws = (0..2 * VARYING).map(Shader::stroke);
+    by_kind.chain(draws).chain([Shader::Common, Shader::Settle, Shader::Gather]).collect()
 }
 
 fn compile(shader: Shader) -> (naga::Module, ModuleInfo) {

@@ -1,0 +1,18 @@
+//! The GPU pipeline and the CPU's rasteriser, against exact cases and plain f64 evaluation.
+
+#[path = "../spline/cases.rs"]
+#[allow(dead_code, reason = "the spline tests use the rest")]
+mod cases;
+mod command;
+mod common;
+#[path = "../../src/bin/deboor/bench/deviation.rs"]
+#[allow(dead_code, reason = "the benchmarks use the rest")]
+mod deviation;
+mod edits;
+mod failures;
+mod host;
+mod picking;
+mod polylines;
+mod scale;
+mod strokes;
+mod zoom;
