@@ -15,6 +15,8 @@ mod memory;
 mod meshes;
 mod render;
 mod tessellate;
+#[cfg(feature = "viewer")]
+mod view;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -32,6 +34,8 @@ enum Command {
     Eval(eval::Args),
     Tessellate(tessellate::Args),
     Render(render::Args),
+    #[cfg(feature = "viewer")]
+    View(view::Args),
     Convert(convert::Args),
     Bench(bench::Args),
     /// Print a script that completes deboor's commands in a shell
@@ -48,6 +52,8 @@ fn run(command: Command) -> Result {
         Command::Eval(args) => eval::run(args),
         Command::Tessellate(args) => tessellate::run(args),
         Command::Render(args) => render::run(args),
+        #[cfg(feature = "viewer")]
+        Command::View(args) => view::run(args),
         Command::Convert(args) => convert::run(args),
         Command::Bench(args) => bench::run(args),
         Command::Completions { shell } => {

@@ -1,0 +1,72 @@
+//! Where a drawing may be saved.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use deboor::io::{self, Format, ReadOptions};
+
+use crate::failure::{Failure, Result};
+
+/// A file as it was when we read or wrote it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Origin {
+    pub path: PathBuf,
+    stamp: Option<(SystemTime, u64)>,
+}
+
+impl Origin {
+    pub fn now(path: &Path) -> Self {
+        let stamp = path.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok();
+        Self { path: path.to_owned(), stamp }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    /// No file, or the drawing's own as we last saw it.
+    Free,
+    /// A scene file whose content would be lost.
+    Taken,
+}
+
+/// What is at `path`. It is an error if a scene file may not go there.
+pub fn inspect(path: &Path, origin: Option<&Origin>) -> Result<Place> {
+    if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
+        return Err(Failure::in_file(path, "the name of a scene file ends in .json"));
+    }
+    if !path.exists() {
+        return Ok(Place::Free);
+    }
+    if !(path.is_file() && fs::read(path).is_ok_and(|bytes| is_scene_file(&bytes))) {
+        return Err(Failure::in_file(path, "this is not a scene file, so it is not replaced"));
+    }
+    Ok(if origin == Some(&Origin::now(path)) { Place::Free } else { Place::Taken })
+}
+
+/// The reader also takes gzipped files and polyline files, which saving would turn into others.
+fn is_scene_file(bytes: &[u8]) -> bool {
+    // Without its zeros, UTF-16 has the same keys as UTF-8.
+    let is_text = |byte: &u8| *byte != 0 && !byte.is_ascii_whitespace();
+    let text: Vec<u8> = bytes.iter().copied().filter(is_text).collect();
+    let key = b"\"polylines\":";
+    !bytes.starts_with(&[0x1f, 0x8b])
+        && !text.windows(key.len()).any(|window| window == key)
+        && io::read_bytes(bytes, Format::Json, &ReadOptions::default()).is_ok()
+}
+
+/// A name that no file has, beside the drawing's own.
+pub fn free_name(origin: Option<&Origin>) -> PathBuf {
+    let mut base = origin.map_or_else(|| "scene".into(), |origin| origin.path.clone());
+    if base.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
+        base.set_extension("");
+    }
+    let (mut path, mut number) = (base.with_extension("json"), 1);
+    while path.symlink_metadata().is_ok() {
+        number += 1;
+        let mut name = base.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-{number}.json"));
+        path.set_file_name(name);
+    }
+    path
+}
