@@ -44,9 +44,18 @@ fn losses_are_reported() {
     assert_fault(svg("<polygon points='0,0 1,1 2,x'/>"), Svg, &["polygon at line 2", "points"]);
     assert_fault(svg("<g transform='scale(2'/>"), Svg, &["g at line 2", "transform"]);
     assert_fault(svg("<path d='M0 0L1e33 0'/>"), Svg, &["after the first 0 curves"]);
+    assert_fault(svg("<path d='M0 0L1e39 0'/>"), Svg, &["path at line 2", "f32"]);
     read_clean(svg("<rect x=' 1mm' width='50%' height='1' rx='auto' transform=''/>"), Svg);
     assert_refused(svg("<g>"), Svg, &["line 2"]);
     assert_refused(svg("<g id='a'><use href='#a'/></g>"), Svg, &["line 2", "itself"]);
+}
+
+#[test]
+fn no_clip_mask_or_filter_hides_a_shape() {
+    for effect in ["clip-path='url(#c)'", "style='mask:url(#m)'", "filter='url(#gone)'"] {
+        let text = svg(&format!("<clipPath id='c'/><mask id='m'/><path d='M0 0H5V5' {effect}/>"));
+        assert_eq!(read_clean(text, Svg).scene.len(), 1, "{effect}");
+    }
 }
 
 #[test]
@@ -55,7 +64,8 @@ fn explosions_and_deep_nesting_are_refused() {
         |i: usize| format!("<g id='{i}'>{}</g>", format!("<use href='#{}'/>", i - 1).repeat(10));
     let explosion =
         format!("<path id='0' d='M0 0L1 1'/>{}", (1..12).map(level).collect::<String>());
-    for body in [explosion, "<g>".repeat(2000) + &"</g>".repeat(2000)] {
+    let styled = format!("<style>{}</style>{}", "a{}".repeat(40_000), "<g/>".repeat(40_000));
+    for body in [explosion, styled, "<g>".repeat(2000) + &"</g>".repeat(2000)] {
         assert_eq!(try_read(svg(&body), Svg).unwrap_err().kind(), ErrorKind::Limit);
     }
     assert!(try_read(svg(&"<g>".repeat(3_000_000)), Svg).is_err());

@@ -19,8 +19,9 @@ use crate::{Color, Style};
 /// The deepest nesting of elements.
 pub(super) const MAX_DEPTH: u32 = 1024;
 
-/// usvg would turn markers into shapes.
-const NO_MARKERS: &str = "* { marker: none !important }";
+/// usvg would turn markers into shapes, and drop a shape whose clip, mask or filter is empty.
+const NO_EFFECTS: &str = "* { marker: none !important; clip-path: none !important; \
+    mask: none !important; filter: none !important }";
 
 /// What a shape takes from the groups around it.
 #[derive(Clone)]
@@ -61,7 +62,7 @@ fn parse(text: &str, builder: &mut Builder) -> Result<usvg::Tree> {
     builder.progress(1, 5);
     let options = usvg::Options {
         font_size: 16.0,
-        style_sheet: Some(NO_MARKERS.into()),
+        style_sheet: Some(NO_EFFECTS.into()),
         max_depth: MAX_DEPTH,
         ..Default::default()
     };

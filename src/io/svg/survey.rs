@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fmt;
 
+use svgtypes::{SimplePathSegment, SimplifyingPathParser};
 use usvg::roxmltree::{Attribute, Document, Node, NodeId};
 
 use super::read::MAX_DEPTH;
@@ -14,6 +15,9 @@ use crate::io::text::quote;
 const TEMPLATES: [&str; 7] =
     ["defs", "symbol", "clipPath", "mask", "marker", "pattern", "metadata"];
 
+/// usvg tries every CSS rule on every element. This many tries take it about a minute.
+const MAX_MATCHES: u64 = 1_000_000_000;
+
 /// The attributes that give the basic shapes their size and place.
 const LENGTHS: [&str; 13] =
     ["x", "y", "width", "height", "cx", "cy", "r", "rx", "ry", "x1", "y1", "x2", "y2"];
@@ -23,11 +27,20 @@ pub(super) fn survey(xml: &Document, builder: &mut Builder) -> Result<()> {
     if root.tag_name().name() != "svg" {
         bail!("the root element is {}, not \"svg\"", quote(root.tag_name().name()));
     }
-    let mut ids = HashMap::new();
+    let (mut ids, mut elements, mut rules) = (HashMap::new(), 0, 0);
     for node in xml.descendants() {
+        elements += u64::from(node.is_element());
+        if node.parent().is_some_and(|parent| parent.tag_name().name() == "style") {
+            rules += node.text().unwrap_or_default().matches('{').count() as u64;
+        }
         if let Some(id) = node.attribute("id") {
             ids.entry(id).or_insert(node);
         }
+    }
+    if rules.saturating_mul(elements) > MAX_MATCHES {
+        return Err(Error::limit(format!(
+            "its {rules} CSS rules times its {elements} elements are past the limit of {MAX_MATCHES}"
+        )));
     }
     Survey { ids, sizes: HashMap::new(), builder }.visit(root, 0)?.check()
 }
@@ -80,15 +93,20 @@ impl<'a> Survey<'a, '_, '_> {
             }
             "path" => {
                 size.curves = 1;
-                for segment in svgtypes::PathParser::from(node.attribute("d").unwrap_or_default()) {
+                for segment in SimplifyingPathParser::from(node.attribute("d").unwrap_or_default())
+                {
                     size.points += 3;
-                    if let Err(error) = segment {
-                        self.fault(
+                    match segment {
+                        Ok(segment) if fits_f32(segment) => continue,
+                        Ok(_) => {
+                            self.fault(node, format_args!("it is left out: a number is beyond f32"))
+                        }
+                        Err(error) => self.fault(
                             node,
                             format_args!("its data is read only up to a fault: {error}"),
-                        )?;
-                        break;
-                    }
+                        ),
+                    }?;
+                    break;
                 }
             }
             "polyline" | "polygon" => {
@@ -110,6 +128,17 @@ impl<'a> Survey<'a, '_, '_> {
 
     fn fault(&mut self, node: Node, cause: fmt::Arguments) -> Result<()> {
         self.builder.fault(format_args!("{}: {cause}", Place(node)))
+    }
+}
+
+fn fits_f32(segment: SimplePathSegment) -> bool {
+    use SimplePathSegment::{ClosePath, CurveTo, LineTo, MoveTo, Quadratic};
+    let fit = |numbers: &[f64]| numbers.iter().all(|number| (*number as f32).is_finite());
+    match segment {
+        MoveTo { x, y } | LineTo { x, y } => fit(&[x, y]),
+        Quadratic { x1, y1, x, y } => fit(&[x1, y1, x, y]),
+        CurveTo { x1, y1, x2, y2, x, y } => fit(&[x1, y1, x2, y2, x, y]),
+        ClosePath => true,
     }
 }
 
