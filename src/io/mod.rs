@@ -10,6 +10,19 @@
 //! assert!(document.scene.iter().any(|item| item.curve.type_name() == "tensioned"));
 //! # Ok::<(), io::Error>(())
 //! ```
+//!
+//! [`write()`] saves curves as curves, and a [`PolylineWriter`] saves a tessellator's output.
+//!
+//! ```no_run
+//! use deboor::io::{self, ReadOptions, WriteOptions};
+//!
+//! let document = io::read("font.otf", &ReadOptions::default().with_text("Spline"))?;
+//! let losses = io::write("outlines.dxf", &document, &WriteOptions::default())?;
+//! for warning in document.warnings.iter().chain(&losses) {
+//!     eprintln!("{warning}");
+//! }
+//! # Ok::<(), io::Error>(())
+//! ```
 
 mod builder;
 mod bytes;

@@ -66,6 +66,12 @@ fn polylines_come_back_exactly_and_names_stay_text() {
     );
 }
 
+// Reading and writing can move to another thread.
+const _: fn() = || {
+    fn shared<T: Send + Sync + std::fmt::Debug>() {}
+    shared::<(Document, io::Error, ReadOptions, WriteOptions, OutputFile, PolylineWriter)>();
+};
+
 #[test]
 fn ply_has_vertices_and_edges() {
     let path = folder("ply").join("out.ply");
