@@ -2,9 +2,10 @@
 //!
 //! `cargo bench --bench readers`
 
-use std::alloc::{GlobalAlloc, Layout, System};
+#[path = "common/heap.rs"]
+mod heap;
+
 use std::fmt::Write;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
 use deboor::glam::Vec3;
@@ -13,27 +14,7 @@ use deboor::{Curve, Scene, Style};
 
 const POINTS: usize = 34;
 const CURVES: [usize; 2] = [2_000, 20_000];
-
-struct Counting;
-
-static LIVE: AtomicUsize = AtomicUsize::new(0);
-static PEAK: AtomicUsize = AtomicUsize::new(0);
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
-// SAFETY: both calls go to `System` unchanged.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        PEAK.fetch_max(LIVE.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        LIVE.fetch_sub(layout.size(), Relaxed);
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
+const ROUNDS: usize = 5;
 
 type Strands = [[Vec3; POINTS]];
 
@@ -106,6 +87,7 @@ fn csv(strands: &Strands) -> Vec<u8> {
     text.into()
 }
 
+#[cfg(feature = "usd")]
 fn usda(strands: &Strands) -> Vec<u8> {
     let points: Vec<_> = strands.as_flattened().iter().map(|p| (p.x, p.y, p.z)).collect();
     let counts = vec![POINTS; strands.len()];
@@ -116,27 +98,38 @@ fn usda(strands: &Strands) -> Vec<u8> {
     .into()
 }
 
-/// The best time in seconds, and the most bytes in use apart from the file's own.
-fn measure(bytes: &[u8], format: Format, curves: usize) -> Result<(f64, f64), io::Error> {
-    let before = LIVE.load(Relaxed);
-    PEAK.store(before, Relaxed);
-    let mut best = f64::INFINITY;
-    for _ in 0..5 {
-        let started = Instant::now();
-        let document = io::read_bytes(bytes, format, &ReadOptions::default())?;
-        best = best.min(started.elapsed().as_secs_f64());
-        assert_eq!(document.scene.len(), curves);
-    }
-    Ok((best, (PEAK.load(Relaxed) - before) as f64))
+#[cfg(feature = "cad")]
+fn dwg(strands: &Strands) -> Vec<u8> {
+    let dxf = std::io::Cursor::new(exported(strands, "dxf"));
+    let drawing = acadrust::DxfReader::from_reader(dxf).unwrap().read().unwrap();
+    acadrust::DwgWriter::write_to_vec(&drawing).unwrap()
 }
 
-fn main() {
+/// The seconds for one reading, and the most bytes in use apart from the file's own. A small file
+/// is read several times, so that a pause of the machine is as likely as with the large one.
+fn measure(bytes: &[u8], format: Format, curves: usize) -> Result<[f64; 2], io::Error> {
+    let (repeats, mut seconds, mut memory) = (CURVES[1] / curves, 0.0, 0.0);
+    for _ in 0..repeats {
+        let started = Instant::now();
+        let (document, peak) =
+            heap::peak(|| io::read_bytes(bytes, format, &ReadOptions::default()));
+        (seconds, memory) = (seconds + started.elapsed().as_secs_f64(), peak);
+        assert_eq!(document?.scene.len(), curves);
+    }
+    Ok([seconds / repeats as f64, memory])
+}
+
+fn main() -> Result<(), io::Error> {
     type Writer = fn(&Strands) -> Vec<u8>;
-    let formats: [(Format, Writer); 9] = [
+    let formats: &[(Format, Writer)] = &[
         (Format::Json, |strands| exported(strands, "json")),
-        (Format::Svg, |strands| exported(strands, "svg")),
         (Format::Dxf, |strands| exported(strands, "dxf")),
+        #[cfg(feature = "cad")]
+        (Format::Dwg, dwg),
+        #[cfg(feature = "svg")]
+        (Format::Svg, |strands| exported(strands, "svg")),
         (Format::Obj, |strands| exported(strands, "obj")),
+        #[cfg(feature = "usd")]
         (Format::Usd, usda),
         (Format::Table, csv),
         (Format::Trk, trk),
@@ -144,28 +137,28 @@ fn main() {
         (Format::Hair, hair),
     ];
     let strands = random_walks(CURVES[1]);
+    println!("{} curves of {POINTS} points; the growth is from a tenth of them\n", CURVES[1]);
     println!(
-        "{} curves of {POINTS} points from memory, and growth from a tenth of them",
-        CURVES[1]
+        "| Format | MB | MB/s | Million points/s | Peak bytes a point | Growth in time | Growth in memory |"
     );
-    println!("format      MB   MB/s  Mpoints/s  bytes/point  time  memory");
-    for (format, write) in formats {
+    println!("| --- |{}", " ---: |".repeat(6));
+    for &(format, write) in formats {
         let files = CURVES.map(|count| write(&strands[..count]));
-        let [small, large] = [0, 1].map(|i| measure(&files[i], format, CURVES[i]));
-        match (small, large) {
-            (Ok(small), Ok((time, memory))) => {
-                let (size, points) = (files[1].len() as f64 / 1e6, (CURVES[1] * POINTS) as f64);
-                println!(
-                    "{:<7}{size:>7.1}{:>7.0}{:>11.1}{:>13.0}{:>6.1}{:>8.1}",
-                    format.to_string(),
-                    size / time,
-                    points / time / 1e6,
-                    memory / points,
-                    time / small.0,
-                    memory / small.1,
-                );
-            }
-            (Err(error), _) | (_, Err(error)) => println!("{format}: {error}"),
+        let mut best = [[f64::INFINITY; 2]; 2];
+        for size in [0, 1].repeat(ROUNDS) {
+            let [seconds, memory] = measure(&files[size], format, CURVES[size])?;
+            best[size] = [best[size][0].min(seconds), memory];
         }
+        let [small, [seconds, memory]] = best;
+        let (size, points) = (files[1].len() as f64 / 1e6, (CURVES[1] * POINTS) as f64);
+        println!(
+            "| {format} | {size:.0} | {:.0} | {:.1} | {:.0} | {:.1} | {:.1} |",
+            size / seconds,
+            points / seconds / 1e6,
+            memory / points,
+            seconds / small[0],
+            memory / small[1],
+        );
     }
+    Ok(())
 }
