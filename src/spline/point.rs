@@ -11,6 +11,10 @@ pub trait Point {
     fn to_dvec3(&self) -> DVec3;
 }
 
+fn widen(coordinate: impl Into<f64>) -> f64 {
+    coordinate.into()
+}
+
 macro_rules! points {
     ($($type:ty),+ => $planar:literal, |$point:ident| $z:expr) => {$(
         impl Point for $type {
@@ -18,14 +22,14 @@ macro_rules! points {
 
             fn to_dvec3(&self) -> DVec3 {
                 let $point = self;
-                DVec3::new($point[0].into(), $point[1].into(), $z)
+                DVec3::new(widen($point[0]), widen($point[1]), $z)
             }
         }
     )+};
 }
 
 points!([f64; 2], [f32; 2], [i32; 2], DVec2, Vec2 => true, |point| 0.0);
-points!([f64; 3], [f32; 3], [i32; 3], DVec3, Vec3, Vec3A => false, |point| f64::from(point[2]));
+points!([f64; 3], [f32; 3], [i32; 3], DVec3, Vec3, Vec3A => false, |point| widen(point[2]));
 
 impl<P: Point> Point for &P {
     const PLANAR: bool = P::PLANAR;
