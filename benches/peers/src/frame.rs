@@ -2,7 +2,7 @@
 
 use deboor::glam::DVec3;
 use deboor::gpu::Headless;
-use deboor::scene::RenderOptions;
+use deboor::scene::{Item, RenderOptions};
 use deboor::wgpu;
 use vello::kurbo::{Affine, BezPath, Stroke};
 use vello::low_level::DebugLayers;
@@ -13,13 +13,14 @@ use crate::report::{Entry, Report};
 use crate::rig::{Job, Rig, canvas};
 use crate::suite::Workload;
 use crate::timing::race;
-use crate::workloads::{PICTURE, head, span_count, view};
+use crate::workloads::{PICTURE, head, view};
 use crate::{Result, SECONDS, TOLERANCE};
 
 pub const COMPARISON: &str = "frame/vello";
 
-/// vello's buffers have fixed sizes. The search for a scene that fits them starts at this size.
-const MOST_SPANS: usize = 32_000;
+/// vello's time grows with the length of the strokes. On a software adapter, control polygons of
+/// this many pixels take it some seconds.
+const MOST_LENGTH: f64 = 5e5;
 
 /// A picture with more of its ink in the wrong place is not the same work.
 const MOST_ERROR: f64 = 0.3;
@@ -82,10 +83,16 @@ impl Vello {
         Ok(())
     }
 
-    /// As many of the workload's first curves as it can finish, and its lines for them.
+    /// As many of the workload's first curves as it can finish soon, and its lines for them.
     fn load_most(&mut self, whole: &Workload) -> Result<(Workload, usize)> {
-        let spans = span_count(&whole.scene);
-        let mut curves = (whole.scene.len() * MOST_SPANS.min(spans)).div_ceil(spans);
+        let mut length = 0.0;
+        let is_within = |item: &&Item| {
+            let before = length;
+            length +=
+                item.curve.net().points.array_windows().map(|[a, b]| a.distance(*b)).sum::<f64>();
+            before < MOST_LENGTH
+        };
+        let mut curves = whole.scene.iter().take_while(is_within).count();
         while curves > 0 {
             let name = match curves == whole.scene.len() {
                 true => whole.name.clone(),
