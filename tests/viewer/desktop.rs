@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use deboor::glam::DVec2;
 
 /// Long enough for a loaded machine to compile shaders in software.
-const PATIENCE: Duration = Duration::from_secs(300);
+const PATIENCE: Duration = Duration::from_secs(180);
 const PACKAGES: &str = "the viewer's tests need the packages xvfb, xdotool and libxkbcommon-x11-0";
 
 /// A child that ends with the test.

@@ -19,7 +19,7 @@ const SCENE: &str = r##"{"version": 1, "curves": [
 ]}"##;
 const RED: [u8; 3] = [255, 0, 0];
 const GREEN: [u8; 3] = [0, 255, 0];
-/// The outline of a control point, and the default button of a dialog.
+/// The outline of a control point.
 const ACCENT: [u8; 3] = [20, 115, 230];
 /// The canvas behind a dialog.
 const DIMMED: [u8; 3] = [155; 3];
@@ -57,19 +57,24 @@ fn open_scene(name: &str, scale: &str) -> (Desktop, Layout) {
     (desktop, layout)
 }
 
+#[track_caller]
+fn wait_for_handle(desktop: &mut Desktop, at: DVec2) {
+    desktop.wait("a control point", |desktop| {
+        desktop.pixels(ACCENT).into_iter().find(|pixel| pixel.distance(at) < 12.0)
+    });
+}
+
 /// Clicks the curve, and drags its middle control point from (5, 4) to (6, 3).
 fn drag_the_point(desktop: &mut Desktop, layout: Layout) {
     desktop.point_at(layout.pixel(5.0, 2.0));
     desktop.xdotool("click 1");
-    let handle = layout.pixel(5.0, 4.0);
-    desktop.wait("the control points", |desktop| {
-        desktop.pixels(ACCENT).into_iter().find(|pixel| pixel.distance(handle) < 12.0)
-    });
-    desktop.point_at(handle);
+    wait_for_handle(desktop, layout.pixel(5.0, 4.0));
+    desktop.point_at(layout.pixel(5.0, 4.0));
     desktop.xdotool("mousedown 1");
     desktop.point_at(layout.pixel(5.5, 4.0));
     desktop.point_at(layout.pixel(6.0, 3.0));
     desktop.xdotool("mouseup 1");
+    wait_for_handle(desktop, layout.pixel(6.0, 3.0));
     desktop.wait_for_title("*arch.json - deboor");
 }
 
@@ -134,6 +139,16 @@ fn a_resized_hidpi_window_is_edited_and_asks_before_it_closes() {
     desktop.xdotool("key Return");
     assert!(desktop.wait("the exit", Desktop::exit_status).success());
     assert_saved_with_the_drag(&desktop, "arch.json", small);
+}
+
+#[test]
+fn edits_outlive_a_destroyed_window() {
+    let (mut desktop, layout) = open_scene("destroyed", "1");
+    drag_the_point(&mut desktop, layout);
+    desktop.xdotool("windowclose WINDOW");
+    desktop.wait("the exit", Desktop::exit_status);
+    assert_saved_with_the_drag(&desktop, "arch-2.json", layout);
+    assert_eq!(fs::read_to_string(desktop.folder.join("arch.json")).unwrap(), SCENE);
 }
 
 #[test]

@@ -91,9 +91,9 @@ impl Viewer {
         }
     }
 
-    /// Saves unsaved edits under a new name, for when no question can be asked.
+    /// Saves unsaved edits under a new name, if the window went without a question.
     pub fn rescue(&mut self) -> Option<Result<PathBuf>> {
-        self.drawing.is_modified().then(|| {
+        (self.drawing.is_modified() && !self.has_quit).then(|| {
             let path = saving::free_name(self.drawing.origin.as_ref());
             self.drawing.write(&path).map(|()| path)
         })

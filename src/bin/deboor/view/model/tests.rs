@@ -354,6 +354,16 @@ fn quitting_waits_for_the_save_to_succeed() {
 }
 
 #[test]
+fn discarded_edits_are_not_saved() {
+    let folder = Folder::new();
+    let path = folder.file("a.json", SCENE);
+    let mut viewer = edited(&path);
+    viewer.quit();
+    viewer.discard();
+    assert!(viewer.has_quit && viewer.rescue().is_none() && !has_the_move(&path));
+}
+
+#[test]
 fn a_bad_file_leaves_the_drawing_and_its_edits() {
     let folder = Folder::new();
     let mut viewer = edited(&folder.file("a.json", SCENE));

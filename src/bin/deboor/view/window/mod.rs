@@ -6,6 +6,7 @@ mod screen;
 mod vertices;
 
 use std::fmt::Display;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -35,14 +36,15 @@ pub fn run(viewer: Viewer) -> Result {
         no_window(format_args!("no display: {}", message.rsplit(": ").next().unwrap_or_default()))
     })?;
     let mut app = App { viewer, shown: None, failure: None };
-    let ended = events.run_app(&mut app);
-    let Some(failure) = app.failure.or(ended.err().map(Failure::from)) else { return Ok(()) };
+    // winit panics if the window vanishes in the middle of a frame; the edits must outlive that.
+    let ended = catch_unwind(AssertUnwindSafe(|| events.run_app(&mut app)));
     match app.viewer.rescue() {
         Some(Ok(path)) => say(format_args!("note: the edits are saved in {}", path.display())),
         Some(Err(error)) => say(format_args!("error: the edits are lost: {error}")),
         None => {}
     }
-    Err(failure)
+    ended.map_err(|_| Failure::new("the window failed"))??;
+    app.failure.map_or(Ok(()), Err)
 }
 
 fn no_window(cause: impl Display) -> Failure {
@@ -65,7 +67,7 @@ impl App {
         act: impl FnOnce(&mut Shown, &mut Viewer) -> Result,
     ) {
         if let Some(Err(failure)) = self.shown.as_mut().map(|shown| act(shown, &mut self.viewer)) {
-            self.failure.get_or_insert(failure);
+            (self.failure, self.shown) = (Some(failure), None);
         }
         if self.failure.is_some() || self.viewer.has_quit {
             events.exit();
@@ -84,10 +86,14 @@ impl ApplicationHandler for App {
     }
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        if event == WindowEvent::Destroyed {
+            self.shown = None;
+            events.exit();
+        }
         self.act(events, |shown, viewer| {
             match event {
                 WindowEvent::RedrawRequested => return shown.paint(viewer),
-                WindowEvent::Destroyed => return Err(Failure::new("the window was destroyed")),
+
                 WindowEvent::CloseRequested => viewer.quit(),
                 WindowEvent::Occluded(is_occluded) => {
                     shown.is_occluded = is_occluded;
