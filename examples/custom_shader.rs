@@ -14,7 +14,7 @@ use deboor::scene::Sampling;
 use deboor::spline::BSpline;
 use deboor::{Curve, Scene, Style, wgpu};
 
-const FIBRES: u32 = 90;
+const FIBRES: u32 = 30;
 
 /// One of the fibres that wind around a trefoil knot.
 fn fibre(index: u32) -> BSpline {

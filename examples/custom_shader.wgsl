@@ -33,9 +33,9 @@ fn vertex(@builtin(vertex_index) index: u32) -> Fragment {
     let turned = mat2x2f(cos(angle), sin(angle), -sin(angle), cos(angle)) * own.position.xz;
     let clip = vec4f(vec2f(turned.x / uniforms.aspect, own.position.y) * 3.0, 0.0, 12.0 - turned.y);
 
-    let hue = 0.07 * f32(own.tag & CURVE_MASK) + uniforms.time;
+    let hue = 0.21 * f32(own.tag & CURVE_MASK) + uniforms.time;
     let color = vec3f(0.55, 0.5, 0.8) + vec3f(0.45, 0.3, 0.2) * cos(hue + vec3f(0.0, 2.5, 3.5));
-    return Fragment(clip, color * saturate(0.35 + 0.15 * turned.y));
+    return Fragment(clip, color * saturate(0.6 + 0.2 * turned.y));
 }
 
 // With an alpha of 0, premultiplied blending adds light.

@@ -1,5 +1,5 @@
 //! Curves inside an egui panel, drawn in egui's own pass by a paint callback. `Flower` and `Paint`
-//! work unchanged under eframe.
+//! are the point; `App` only stands in for eframe.
 //!
 //! `cargo run --release --example egui_panel`
 
@@ -39,9 +39,9 @@ impl Flower {
     fn ui(&mut self, ui: &mut egui::Ui) {
         egui::Panel::left("tensions").show(ui, |ui| {
             ui.heading("Tensions");
-            let mu =
-                ui.add(egui::Slider::new(&mut self.mu, 0.1..=10.0).logarithmic(true).text("μ"));
-            let nu = ui.add(egui::Slider::new(&mut self.nu, 0.0..=30.0).text("ν"));
+            let mu = ui
+                .add(egui::Slider::new(&mut self.mu, 0.1..=10.0).logarithmic(true).text("bias μ"));
+            let nu = ui.add(egui::Slider::new(&mut self.nu, 0.0..=30.0).text("tension ν"));
             if mu.changed() || nu.changed() {
                 for joint in 0..POINTS {
                     let edit = self.scene.lock().set_tension(self.curve, joint, self.mu, self.nu);

@@ -12,7 +12,7 @@ use deboor::scene::RenderOptions;
 use deboor::spline::{Definition, Ends, Label, Md, MultiDegree, Tensioned};
 use deboor::{Camera, Color, Curve, Scene, Style, View};
 
-const SIZE: [u32; 2] = [1680, 580];
+const SIZE: [u32; 2] = [1500, 520];
 const BACKGROUND: Color = Color::rgb(13, 17, 30);
 /// The curves of each family.
 const COUNT: usize = 9;
@@ -58,7 +58,7 @@ fn add_family(
     for step in (0..COUNT).rev() {
         let mixed = Vec3::from(colors[0]).lerp(colors[1].into(), step as f32 / (COUNT - 1) as f32);
         let color = Color::rgb(mixed.x as u8, mixed.y as u8, mixed.z as u8);
-        scene.add(Curve::new(curve(points, step))?, Style::new(color, 2.2))?;
+        scene.add(Curve::new(curve(points, step))?, Style::new(color, 2.0))?;
     }
     for point in points {
         // A curve of no length is a dot.
@@ -72,9 +72,9 @@ fn add_family(
 fn main() -> Result<(), Box<dyn Error>> {
     let path = std::env::args_os().nth(1).unwrap_or_else(|| "gallery.png".into());
     let mut scene = Scene::new();
-    let cross = rosette(-2.15, 4, &[(0.2, 1.0), (0.8, 1.0), (1.0, 0.1)]);
-    add_family(&mut scene, &cross, md, [[190.0, 250.0, 140.0], [0.0, 150.0, 160.0]])?;
-    let loops = rosette(0.0, 4, &[(0.4, 0.95), (0.0, 1.0), (-0.4, 0.95), (0.5, 0.1)]);
+    let cog = rosette(-2.15, 5, &[(0.2, 1.0), (0.8, 1.0), (1.0, 0.1)]);
+    add_family(&mut scene, &cog, md, [[190.0, 250.0, 140.0], [0.0, 150.0, 160.0]])?;
+    let loops = rosette(0.0, 6, &[(0.45, 0.92), (0.0, 1.04), (-0.45, 0.92), (0.5, 0.12)]);
     add_family(&mut scene, &loops, multi_degree, [[130.0, 220.0, 255.0], [140.0, 70.0, 240.0]])?;
     let star = rosette(2.15, 7, &[(0.0, 1.0), (0.5, 0.25)]);
     add_family(&mut scene, &star, tensioned, [[255.0, 220.0, 110.0], [235.0, 50.0, 110.0]])?;
@@ -86,6 +86,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut encoder = png::Encoder::new(std::fs::File::create(path)?, SIZE[0], SIZE[1]);
     encoder.set_color(png::ColorType::Rgba);
     encoder.set_compression(png::Compression::High);
+    encoder.set_filter(png::Filter::NoFilter);
     let mut writer = encoder.write_header()?;
     writer.write_image_data(&picture.rgba)?;
     Ok(writer.finish()?)

@@ -40,8 +40,7 @@ impl Host {
         surface.configure(&device, &config);
 
         // 1. Make a scene, and a renderer for the target's format.
-        let points =
-            [[0, 0], [5, 1], [6, 6], [2, 6], [3, 0], [8, 0], [10, 4]].map(|p| p.map(f64::from));
+        let points = [[0, 0], [5, 1], [6, 6], [2, 6], [3, 0], [8, 0], [10, 4]];
         let mut scene = Scene::new();
         scene.add(Curve::bspline(3, points)?, Style::new(Color::rgb(20, 115, 230), 8.0))?;
         let renderer = Renderer::new(&device, config.format)?;
