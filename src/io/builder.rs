@@ -23,7 +23,7 @@ const MAX_KINDS: usize = 100;
 const MAX_INSTANCED: Size = Size { curves: 20_000_000, points: 200_000_000 };
 
 /// The bytes of curves between two looks at whether memory is running out.
-const MEMORY_STEP: usize = 16 << 20;
+const MEMORY_STEP: usize = 1 << 20;
 
 pub(super) type Name = Option<Arc<str>>;
 
