@@ -33,7 +33,7 @@ fn painted_outlines_with_their_strokes() {
     let stroke = Style::new(solid(255, 0, 0, 128), 6.0).with_unit(Unit::World).with_cap(Cap::Butt);
     assert_eq!(open.style, stroke.with_dash(Dash::new([8.0, 8.0], Unit::World).with_offset(2.0)));
     assert_eq!(rectangle.style, Style::new(solid(0, 0, 255, 255), 1.0));
-    assert_eq!(skipped(&document), [("text", 1)]);
+    assert_eq!(skipped(&document), [("marker", 1), ("text", 1)]);
 }
 
 #[test]

@@ -79,6 +79,9 @@ impl<'a> Survey<'a, '_, '_> {
                 format_args!("{}: {} cannot be read", bad.name(), quote(bad.value())),
             )?;
         }
+        if node.attributes().any(|attribute| names_marker(&attribute)) {
+            self.builder.skip("marker");
+        }
         let mut size = Size::default();
         match node.tag_name().name() {
             kind @ ("text" | "image" | "foreignObject" | "flowRoot") => self.builder.skip(kind),
@@ -128,6 +131,17 @@ impl<'a> Survey<'a, '_, '_> {
 
     fn fault(&mut self, node: Node, cause: fmt::Arguments) -> Result<()> {
         self.builder.fault(format_args!("{}: {cause}", Place(node)))
+    }
+}
+
+fn names_marker(attribute: &Attribute) -> bool {
+    let is_marker =
+        |(name, value): (&str, &str)| name.trim().starts_with("marker") && value.contains("url(");
+    match attribute.name() {
+        "style" => {
+            attribute.value().split(';').filter_map(|rule| rule.split_once(':')).any(is_marker)
+        }
+        name => is_marker((name, attribute.value())),
     }
 }
 
