@@ -24,6 +24,8 @@ pub struct Document {
     pub warnings: Vec<String>,
     /// How many things of each kind the file holds that are not curves: text, hatches, meshes.
     pub skipped: BTreeMap<String, usize>,
+    /// Whether it came from a polyline file, which shares its extension with the scene file.
+    pub is_polyline_file: bool,
 }
 
 impl Document {

@@ -32,6 +32,11 @@ fn info_counts_and_warns() {
         run(&folder, "info a.dxf").1,
         &["curves   5 (2 closed, 3 rational)", "skipped  1 TEXT"],
     );
+    let line = json!({"type": "bspline", "degree": 1});
+    let patch = json!({"points": [[[0, 0], [0, 1]], [[2, 0], [2, 1]]], "u": line, "v": line});
+    let scene = json!({"version": 1, "surfaces": [patch]});
+    std::fs::write(folder.join("a.json"), scene.to_string()).unwrap();
+    assert_says(run(&folder, "info a.json").1, &["surfaces 1", "to [2.0, 1.0, 0.0]"]);
 }
 
 #[test]

@@ -122,6 +122,12 @@ fn a_polyline_file_reads_as_lines_with_its_parameters() {
 }
 
 #[test]
+fn a_polyline_file_is_told_from_a_scene_file() {
+    assert!(read(r#"{"version": 1, "polylines": []}"#, Json).is_polyline_file);
+    assert!(!read(SCENE.replace("arch", "polylines"), Json).is_polyline_file);
+}
+
+#[test]
 fn colours_are_css() {
     for (text, color) in [
         ("Teal", [0, 128, 128, 255]),

@@ -78,7 +78,10 @@ fn describe(path: &Path, document: &Document, json: bool) -> Result {
     let Counts { points, spans, closed, rational, types, degrees } = Counts::of(document);
     let format = Format::from_path(path).map(|format| format.to_string()).unwrap_or_default();
     let (curves, surfaces) = (document.scene.len(), document.surfaces.len());
-    let bounds = document.scene.bounds().map(|corners| corners.map(|corner| corner.to_array()));
+    let visible = document.surfaces.iter().filter(|item| item.visible);
+    let boxes = visible.map(|item| item.surface.bounds()).chain(document.scene.bounds());
+    let bounds = boxes.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+    let bounds = bounds.map(|corners| corners.map(|corner| corner.to_array()));
     let mut out = stdout().lock();
     if json {
         let report = json!({

@@ -68,6 +68,7 @@ fn read_file(parser: &mut Parser, builder: &mut Builder) -> Result<()> {
             _ => return Err(unknown_field(name)),
         };
         content = Some(());
+        builder.document.is_polyline_file |= name == "polylines";
         let mut index = 0;
         parser.array(|parser| {
             read(parser, builder).map_err(|error| error.at(format_args!("{element} {index}")))?;
