@@ -74,7 +74,7 @@ fn arc(record: &Record) -> Result<Curve> {
 
 /// Unlike an arc, an ellipse is in world coordinates, and its angles are radians.
 fn ellipse(record: &Record) -> Result<Curve> {
-    let normal = DVec3::from(object_axes(record)?.matrix3.z_axis);
+    let normal = object_axes(record)?.matrix3.z_axis;
     let major = record.point_or(11, DVec3::ZERO)?;
     let minor =
         normal.cross(major).normalize_or_zero() * major.length() * record.number_or(40, 1.0)?;

@@ -62,7 +62,7 @@ fn indexed(index: u8) -> Color {
         10..=249 => {
             let hue = f32::from(index / 10 - 1) / 4.0;
             let value = [255.0, 204.0, 153.0, 127.0, 76.0][usize::from(index % 10 / 2)];
-            let saturation = if index % 2 == 0 { 1.0 } else { 0.5 };
+            let saturation = if index.is_multiple_of(2) { 1.0 } else { 0.5 };
             [5.0, 3.0, 1.0].map(|channel| {
                 let turn = (channel + hue) % 6.0;
                 (value * (1.0 - saturation * turn.min(4.0 - turn).clamp(0.0, 1.0))) as u8
