@@ -10,7 +10,7 @@ use deboor::{Camera, View};
 const FOV: f64 = 35.0;
 /// Data thinner than this share of its size is shown in 2D.
 const FLAT: f64 = 0.01;
-/// The room around fitted data in 2D, as a factor.
+/// The room around fitted data, as a factor.
 const MARGIN: f64 = 1.1;
 /// Radians of orbit for each logical pixel.
 const ORBIT_RATE: f64 = 0.008;
@@ -157,14 +157,12 @@ impl Navigation {
         }
         let [low, high] = self.bounds;
         let (half, to_camera) = ((high - low) / 2.0, self.axes().transpose());
-        // In 3D the corners of the box leave room enough.
-        let (margin, spread) =
-            if self.is_3d() { (1.0, height_at_unit_distance()) } else { (MARGIN, 0.0) };
+        let spread = if self.is_3d() { height_at_unit_distance() } else { 0.0 };
         let heights = (0..8).map(|corner: usize| {
             let signs =
                 DVec3::from([1, 2, 4].map(|bit| if corner & bit == 0 { -1.0 } else { 1.0 }));
             let seen = to_camera * (half * signs);
-            2.0 * margin * seen.y.abs().max(seen.x.abs() / self.aspect()) + spread * seen.z
+            2.0 * MARGIN * seen.y.abs().max(seen.x.abs() / self.aspect()) + spread * seen.z
         });
         let height = heights.fold(0.0, f64::max);
         self.target = low + half;

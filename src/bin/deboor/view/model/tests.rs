@@ -125,7 +125,7 @@ fn fitted_data_fills_a_window_of_any_shape() {
             (0..8).map(|i| [[1.0, 4.0][i % 2], [1.0, 2.0][i / 2 % 2], [0.0, depth][i / 4]]);
         let pixels = corners.map(|corner| navigation.view().project(corner).unwrap());
         let reaches = pixels.map(|pixel| (pixel / navigation.middle() - 1.0).abs().max_element());
-        assert!((0.9..1.0001).contains(&reaches.fold(0.0, f64::max)));
+        assert!((0.85..0.95).contains(&reaches.fold(0.0, f64::max)));
     }
 }
 
