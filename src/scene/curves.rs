@@ -7,7 +7,7 @@ use glam::{DAffine3, DVec3};
 
 use super::journal::{Change, Journal};
 use super::{Error, Style};
-use crate::spline::Curve;
+use crate::spline::{Curve, Point};
 
 /// Names a curve for as long as it is in its scene. Ids are never reused, and sort in scene order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -172,8 +172,8 @@ impl Scene {
     ///
     /// # Errors
     /// [`Error::StaleId`], or an error if there is no such point or the new one is invalid.
-    pub fn set_point(&mut self, id: CurveId, index: usize, point: DVec3) -> Result<(), Error> {
-        check_range(&[point])?;
+    pub fn set_point(&mut self, id: CurveId, index: usize, point: impl Point) -> Result<(), Error> {
+        check_range(&[point.to_dvec3()])?;
         let changed = self.get_mut(id)?.curve.set_point(index, point)?;
         self.record(id, Change::Points(changed));
         Ok(())
@@ -183,7 +183,7 @@ impl Scene {
     ///
     /// # Errors
     /// [`Error::StaleId`], or an error if the count differs or a point is invalid.
-    pub fn set_points(&mut self, id: CurveId, points: &[DVec3]) -> Result<(), Error> {
+    pub fn set_points(&mut self, id: CurveId, points: &[impl Point]) -> Result<(), Error> {
         check_range(points)?;
         let curve = &mut self.get_mut(id)?.curve;
         curve.set_points(points)?;
@@ -228,9 +228,9 @@ impl Scene {
     }
 }
 
-pub(crate) fn check_range(points: &[DVec3]) -> Result<(), Error> {
+pub(crate) fn check_range(points: &[impl Point]) -> Result<(), Error> {
     let limit = Scene::MAX_COORDINATE;
-    match points.iter().find(|point| point.abs().max_element() > limit) {
+    match points.iter().map(Point::to_dvec3).find(|point| point.abs().max_element() > limit) {
         None => Ok(()),
         Some(point) => {
             let found = point.abs().max_element();

@@ -178,10 +178,11 @@ impl View {
 
     /// The point that is drawn at `pixel` and lies at the same depth as `like`; `None` if the view
     /// is invalid.
-    pub fn unproject(&self, pixel: DVec2, like: impl Point) -> Option<DVec3> {
+    pub fn unproject(&self, pixel: impl Point, like: impl Point) -> Option<DVec3> {
         let projection = self.projection().ok()?;
         let like = projection.to_view(like.to_dvec3());
-        let position = ((pixel - projection.half_size) * projection.w(like)).extend(like.z);
+        let position =
+            ((pixel.to_dvec3().xy() - projection.half_size) * projection.w(like)).extend(like.z);
         Some(projection.to_world().transform_point3(position))
     }
 

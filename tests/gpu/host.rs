@@ -217,3 +217,17 @@ fn points_written_on_the_gpu_are_drawn_and_culled_like_the_scenes_own() {
     });
     assert!(matches!(too_many, Err(Error::Invalid { field: "points", .. })));
 }
+
+#[test]
+fn a_host_can_keep_everything_on_another_thread() {
+    let gpu = gpu();
+    let renderer = Renderer::new(gpu.device(), TextureFormat::Rgba8Unorm).unwrap();
+    let mut parts = (renderer, walks(1, 3, 64.0, 2.0), pixels(64), Error::Device(String::new()));
+    let shown = std::thread::scope(|scope| scope.spawn(|| format!("{parts:?}")).join().unwrap());
+    assert!(shown.starts_with("(Renderer"));
+    std::thread::scope(|scope| {
+        let gpu = &*gpu;
+        scope.spawn(|| prepare(gpu, parts.0.tessellator_mut(), &parts.1, &parts.2));
+    });
+    assert!(parts.0.tessellator().stats().segments > 0);
+}

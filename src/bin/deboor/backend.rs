@@ -84,7 +84,7 @@ impl Engine {
     }
 
     pub fn evaluate(
-        &self,
+        &mut self,
         curve: &Curve,
         parameters: &[f64],
         order: usize,

@@ -164,13 +164,13 @@ pub fn run(args: Args) -> Result {
         )));
     }
     let started = Instant::now();
-    // Before the long work, so that an unwritable place fails at once.
-    let mut output = OutputFile::create(&args.output)?;
-    let polylines = args
-        .polylines
-        .as_ref()
-        .map(|path| PolylineWriter::create_json(path, Up::NegativeY))
-        .transpose()?;
+    // An unwritable place fails at once, and an interrupted run leaves no draft behind.
+    for path in [Some(&args.output), args.polylines.as_ref()].into_iter().flatten() {
+        let is_pipe_or_device = path.exists() && !path.is_file() && !path.is_dir();
+        if !is_pipe_or_device {
+            OutputFile::create(path)?;
+        }
+    }
     let mut engine = Engine::open(args.backend, Work::Drawing)?;
     let opening = started.elapsed();
     let document = args.input.read()?;
@@ -183,7 +183,7 @@ pub fn run(args: Args) -> Result {
     view.max_segments = args.max_segments;
     let options = RenderOptions::default()
         .with_background(args.background)
-        .with_polylines(polylines.is_some());
+        .with_polylines(args.polylines.is_some());
     let picture =
         args.stroke.apply(&mut scene).and_then(|()| engine.render(&scene, &view, &options));
     let picture = picture.map_err(|error| match error {
@@ -194,8 +194,10 @@ pub fn run(args: Args) -> Result {
     })?;
     let drawing = started.elapsed();
 
+    let mut output = OutputFile::create(&args.output)?;
     write_png(&picture, &mut output, &args.output)?;
-    if let Some(mut writer) = polylines {
+    if let Some(path) = &args.polylines {
+        let mut writer = PolylineWriter::create_json(path, Up::NegativeY)?;
         picture.polylines().try_for_each(|polyline| writer.write(polyline))?;
         writer.finish()?;
     }

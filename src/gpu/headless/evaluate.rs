@@ -58,7 +58,7 @@ impl Headless {
     /// [`Error::Curve`] for a parameter outside the domain or a derivative that f64 cannot hold,
     /// and [`Error::Device`] if the device fails.
     pub fn evaluate(
-        &self,
+        &mut self,
         curve: &Curve,
         parameters: &[f64],
         order: usize,
@@ -97,7 +97,9 @@ impl Headless {
             }
         }
 
-        let values = self.answer(&queries)?;
+        let mut pipelines = self.evaluators.take().unwrap_or_else(|| Pipelines::new(&self.device));
+        let values = self.answer(&queries, &mut pipelines)?;
+        self.evaluators = Some(pipelines);
         let groups = values.chunks((values.len() / parameters.len().max(1)).max(1)).zip(lengths);
         Ok(groups
             .map(|(values, (length, origin))| match (order, net.weights) {
@@ -110,9 +112,9 @@ impl Headless {
             .collect())
     }
 
-    fn answer(&self, queries: &Queries) -> Result<Vec<DVec3>, Error> {
+    fn answer(&self, queries: &Queries, pipelines: &mut Pipelines) -> Result<Vec<DVec3>, Error> {
         let Self { device, queue, .. } = self;
-        let (mut resident, mut pipelines) = (Resident::new(device), Pipelines::new(device));
+        let mut resident = Resident::new(device);
         self.submit(|_| resident.sync(device, queue, &queries.scene))?;
         let mut values = Vec::new();
         for page in &resident.pages {
@@ -149,7 +151,7 @@ impl Headless {
                     capacity: count as u32,
                     group: pipelines.stage_group(device, queue, buffers),
                 };
-                Stages::begin(device, &mut pipelines, encoder, None, &mut 0).evaluate(&job);
+                Stages::begin(device, pipelines, encoder, None, &mut 0).evaluate(&job);
                 Ok(vertices)
             })?;
             values.extend(self.download_first::<Vertex>(&vertices, count)?);

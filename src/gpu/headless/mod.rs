@@ -6,6 +6,7 @@ use bytemuck::Pod;
 use wgpu::Backends;
 
 use super::buffer::{catch, create};
+use super::pipelines::Pipelines;
 use super::{Renderer, Status, Tessellator};
 use crate::scene::Error;
 
@@ -25,6 +26,7 @@ pub struct Headless {
     failure: Arc<OnceLock<String>>,
     renderer: Option<Renderer>,
     tessellator: Option<Tessellator>,
+    evaluators: Option<Pipelines>,
 }
 
 impl Headless {
@@ -77,6 +79,7 @@ impl Headless {
             failure,
             renderer: None,
             tessellator: None,
+            evaluators: None,
         })
     }
 
