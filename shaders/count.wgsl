@@ -102,8 +102,10 @@ fn list_spans(chunk: Chunk, to_measure: mat4x4f, limit: vec2f, longest: f32, coa
     var running = false;
     var dropped = 0.0;
     for (var place = 0u; place < chunk_spans(chunk.shape); place++) {
-        // Empty spans pass in a loop of their own, so that lanes meet again at each real one.
-        loop {
+        // Empty spans pass in a loop of their own, so that lanes meet again at each real one. Its
+        // test comes first: llvmpipe's OpenGL loses what a lane loaded just before a `break`.
+        var passed = slot;
+        while slot == passed {
             let point = advance(chunk.first_slot, steps, slot);
             window[DEGREE] = to_measure * point;
             window[DEGREE].w = select(1.0, window[DEGREE].w, PROJECTIVE);
@@ -112,9 +114,7 @@ fn list_spans(chunk: Chunk, to_measure: mat4x4f, limit: vec2f, longest: f32, coa
             }
             weights[DEGREE] = point.w;
             slot++;
-            if slot > LEAD && (span_length() > 0.0 || slot >= steps + LEAD) {
-                break;
-            }
+            passed += u32(slot <= LEAD || (span_length() == 0.0 && slot < steps + LEAD));
         }
         let step = slot - 1u - LEAD;
         var frustum = Frustum(limit, params.near);

@@ -127,17 +127,32 @@ pub fn trace(curve: &Curve, [from, to]: [f64; 2], count: u32, view: &View) -> Ve
     points.windows(2).filter_map(|pair| Some([pair[0]?, pair[1]?])).collect()
 }
 
-/// The largest distance, in either direction and within the view, between a trace and what was
-/// drawn of a curve.
-pub fn stray(picture: &Picture, curve: usize, trace: &[[DVec2; 2]]) -> f64 {
+fn drawn(picture: &Picture, curve: usize) -> Vec<[DVec2; 2]> {
+    (picture.polylines().filter(|line| line.curve == curve))
+        .flat_map(|line| line.points.windows(2).map(|pair| [0, 1].map(|i| pair[i].truncate())))
+        .collect()
+}
+
+fn farthest_in_view(
+    picture: &Picture,
+    points: impl Iterator<Item = DVec2>,
+    from: &[[DVec2; 2]],
+) -> f64 {
     let size = DVec2::new(picture.size[0].into(), picture.size[1].into());
     let in_view = |point: &DVec2| point.cmpge(DVec2::ZERO).all() && point.cmple(size).all();
-    let drawn: Vec<_> = (picture.polylines().filter(|line| line.curve == curve))
-        .flat_map(|line| line.points.windows(2).map(|pair| [0, 1].map(|i| pair[i].truncate())))
-        .collect();
-    let missing = trace.iter().map(|ends| ends[0]).filter(in_view).map(|p| distance_to(p, &drawn));
-    let probes = drawn.iter().flat_map(|[a, b]| [0.0, 0.3, 0.5, 0.8].map(|t| a.lerp(*b, t)));
-    missing.chain(probes.filter(in_view).map(|p| distance_to(p, trace))).fold(0.0, f64::max)
+    points.filter(in_view).map(|point| distance_to(point, from)).fold(0.0, f64::max)
+}
+
+/// How far a trace gets from what was drawn of a curve, within the view.
+pub fn missing(picture: &Picture, curve: usize, trace: &[[DVec2; 2]]) -> f64 {
+    farthest_in_view(picture, trace.iter().map(|ends| ends[0]), &drawn(picture, curve))
+}
+
+/// The same in both directions.
+pub fn stray(picture: &Picture, curve: usize, trace: &[[DVec2; 2]]) -> f64 {
+    let probe = |[a, b]: [DVec2; 2]| [0.0, 0.3, 0.5, 0.8].map(|t| a.lerp(b, t));
+    let probes = drawn(picture, curve).into_iter().flat_map(probe);
+    farthest_in_view(picture, probes, trace).max(missing(picture, curve, trace))
 }
 
 /// Asserts that every curve is drawn within the tolerance that the picture reports.

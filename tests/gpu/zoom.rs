@@ -1,6 +1,8 @@
 //! The tolerance in pixels, under every kind of camera.
 
 use deboor::glam::{DVec2, DVec3};
+use deboor::gpu::Headless;
+use deboor::spline::BSpline;
 use deboor::{Camera, Curve, Style, View};
 use fastrand::Rng;
 
@@ -47,6 +49,75 @@ fn the_tolerance_holds_at_any_zoom_with_few_segments() {
             assert!((1..200).contains(&picture.segments), "{picture:?} at 1e{power}");
             assert!(opacity(&picture, 160, 100) + opacity(&picture, 159, 100) > 0.2);
         }
+    }
+}
+
+#[test]
+fn random_close_ups_keep_the_tolerance() {
+    let mut checked = 0;
+    for seed in 0..100 {
+        let mut rng = Rng::with_seed(seed);
+        let degree = [1, 2, 3, 7][rng.usize(..4)];
+        let far = if rng.bool() { 0.0 } else { 1e5 };
+        let points = cases::points(&mut rng, degree + 40).into_iter().map(|point| point + far);
+        let ratio = [1.0, 10.0, 1e4][rng.usize(..3)];
+        let weights: Vec<_> = (0..degree + 40).map(|_| f64::powf(ratio, rng.f64())).collect();
+        let curve = Curve::new(BSpline::new(degree, points).with_weights(weights)).unwrap();
+        // The middle of a span, a joint, and the border between two chunks.
+        let spans: Vec<_> = curve.net().spans().collect();
+        let at =
+            [spans[5].start.midpoint(spans[5].end), spans[9].end, spans[32].start][rng.usize(..3)];
+        let (target, direction) =
+            (curve.point(at).unwrap(), cases::points(&mut rng, 1)[0].normalize());
+        let size = 10_f64.powf(-2.0 - rng.f64() * if far == 0.0 { 6.0 } else { 2.5 });
+        let camera = match rng.u8(0..3) {
+            0 => Camera::orthographic(target, [size; 2]).with_direction(direction),
+            1 => Camera::perspective(target + direction * size, target),
+            _ => Camera::perspective(target + direction * size * 100.0, target).with_fov(0.5),
+        };
+        let view = View::new(camera, SIZE);
+
+        // Follow the curve until it has left the view on both sides.
+        let leaves = |t: f64| {
+            let pixel = curve.point(t).ok().and_then(|point| view.project(point));
+            pixel.is_none_or(|pixel| pixel.length() > 700.0)
+        };
+        let side = |sign: f64| {
+            let end = (0..70).map(|i| at + sign * 1e-15 * 1.7_f64.powi(i)).find(|t| leaves(*t))?;
+            curve.point(end).is_ok().then(|| trace(&curve, [at.min(end), at.max(end)], 1500, &view))
+        };
+        let (Some(before), Some(after)) = (side(-1.0), side(1.0)) else { continue };
+        let seen = [before, after].concat();
+        for backend in BACKENDS {
+            let picture = backend.render(&scene_of([curve.clone()], &Style::default()), &view);
+            let found = missing(&picture, 0, &seen);
+            assert!(found <= 0.255, "seed {seed}: {backend:?} misses by {found} px");
+            assert!(
+                picture.tolerance == 0.25 && picture.segments < 900,
+                "seed {seed}: {picture:?}"
+            );
+        }
+        checked += 1;
+    }
+    assert!(checked > 70);
+}
+
+#[test]
+fn every_adapter_trims_curves_whose_empty_spans_differ() {
+    let mut rng = Rng::with_seed(7);
+    let curves = (0..16).map(|_| {
+        let mut intervals = cases::lengths(&mut rng, 12, 0.0);
+        (0..4).filter(|_| rng.bool()).for_each(|third| intervals[3 * third] = 0.0);
+        let spline = BSpline::new(3, cases::points(&mut rng, 12)).with_intervals(intervals);
+        Curve::new(spline.with_closed(true)).unwrap()
+    });
+    let scene = scene_of(curves, &Style::default());
+    let view = View::new(Camera::window([-1.0, -1.0], [2.0, 1.0]), SIZE);
+    let adapters = Headless::adapters();
+    assert!(!adapters.is_empty(), "GPU tests need an adapter; scripts/test installs one");
+    for adapter in adapters {
+        let mut gpu = Headless::with_adapter(&adapter, adapter.limits()).unwrap();
+        assert_within(&gpu.render(&scene, &view, &options()).unwrap(), &scene, &view, 400);
     }
 }
 
