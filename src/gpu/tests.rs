@@ -111,7 +111,7 @@ fn unrolling_writes_out_triangles() {
 
 #[test]
 fn the_scan_is_right_around_each_level_and_the_dispatch_limit() {
-    const MOST_GROUPS: u32 = 3;
+    const MOST_GROUPS: u32 = 9;
     let adapter = Headless::adapters()
         .into_iter()
         .next()

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use deboor::io::{self, Document, Format, ReadOptions};
+use deboor::io::{Document, Format, ReadOptions};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::failure::{Failure, Result, warn};
@@ -67,7 +67,7 @@ impl ReadArgs {
         let shown = bar.clone();
         let options =
             self.to_options().with_progress(move |done| shown.set_position((done * 100.0) as u64));
-        let document = memory::blaming(path, || io::read(path, &options));
+        let document = memory::read(path, options);
         bar.finish_and_clear();
         let document = document?;
         for warning in warnings(&document) {

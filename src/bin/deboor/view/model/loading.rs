@@ -83,7 +83,7 @@ fn load(paths: &[PathBuf], mut options: ReadOptions, progress: &Arc<AtomicU32>) 
             progress.store(((index as f32 + done) / count).to_bits(), Ordering::Relaxed);
         }));
         let origin = Origin::now(path);
-        match memory::blaming(path, || io::read(path, &options)) {
+        match memory::read(path, options.clone()) {
             Ok(document) => {
                 for warning in input::warnings(&document) {
                     note(NoticeKind::Warning, format!("{}: {warning}", path.display()));
