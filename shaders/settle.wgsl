@@ -1,5 +1,6 @@
 // After each count, one thread decides whether the output fits. If not, it loosens the tolerance
-// and arms the indirect dispatches that count again; otherwise those run no workgroup.
+// and arms the indirect dispatches that count again; otherwise those run no workgroup. The last
+// round takes two vertices a chunk, for which every page has room, so nothing follows it.
 
 @group(0) @binding(0) var<storage, read_write> state: State;
 @group(0) @binding(1) var<storage, read_write> recounts: array<vec4u>;
@@ -43,15 +44,14 @@ fn settle() {
     }
     ratio = max(ratio, excess(segments, state.budget, least));
 
-    // The last round takes two vertices a chunk, for which every page has room.
-    let again = ratio > 0.0 && state.round < LAST_ROUND;
+    let again = ratio > 0.0;
     if again {
         // Counts go as 1 / sqrt(tolerance) at best, so each miss aims further.
+        state.round = max(state.round + 1u, state.first_retry);
         var margins = array(1.1, 1.15, 2.0, 1.0);
-        let factor = margins[state.round] * select(ratio * ratio, ratio, state.round == 0u);
+        let factor = margins[state.round - 1u] * select(ratio * ratio, ratio, state.round == 1u);
         let bounded = min(factor, 1e4);
         state.looseness = min(state.looseness * bounded * bounded, 1e15);
-        state.round += 1u;
         atomicStore(&state.worst, 0u);
     } else {
         state.settled = 1u;

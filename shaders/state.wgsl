@@ -34,6 +34,7 @@ struct State {
     // Bits of the largest error that the count stage could not keep within the tolerance.
     worst: atomic<u32>,
     segments_wanted: u32,
-    padding: u32,
+    // The round that follows round 0. Those before it are not recorded.
+    first_retry: u32,
     pages: array<PageState>,
 }

@@ -13,10 +13,20 @@ use crate::scene::CurveId;
 
 /// The ranges start here, so that a host may bind them on any device.
 const HEADER_WORDS: u32 = 64;
-/// Enough threads to fill a large GPU. The de Boor stage takes longer runs rather than more threads
-/// than this, until its runs are `LONGEST_RUN`.
-const EMIT_THREADS: u32 = 1 << 15;
-const LONGEST_RUN: u32 = 64;
+
+/// The de Boor stage takes longer runs rather than more threads than this, up to the longest run.
+#[derive(Clone, Copy, Debug)]
+struct Width {
+    threads: u32,
+    longest_run: u32,
+}
+
+impl Width {
+    const LARGE_GPU: Self = Self { threads: 1 << 15, longest_run: 64 };
+    /// Few lanes to fill. llvmpipe ends a thread after 65,535 turns of its loops, and a vertex may
+    /// take 80.
+    const SOFTWARE: Self = Self { threads: 1 << 11, longest_run: 512 };
+}
 
 /// The polylines of some consecutive curves, on the device. A scene has one batch unless it passes
 /// about a million control points or a limit of the device.
@@ -36,6 +46,7 @@ pub struct Batch {
     pub(super) shown: Option<u32>,
     /// The vertices that a count has asked for.
     pub(super) wanted: u64,
+    width: Width,
 }
 
 impl Batch {
@@ -83,6 +94,10 @@ impl Batch {
             ids: Arc::default(),
             shown: None,
             wanted: 0,
+            width: match device.adapter_info().device_type {
+                wgpu::DeviceType::Cpu => Width::SOFTWARE,
+                _ => Width::LARGE_GPU,
+            },
         }
     }
 
@@ -123,11 +138,8 @@ impl Batch {
             chunk_count: page.chunks.len() as u32,
             stroke_count: page.strokes.len() as u32,
             exact_count: exact.records.len() as u32,
-            emit_threads: self
-                .capacity()
-                .div_ceil(LEAST_RUN)
-                .min(EMIT_THREADS)
-                .max(self.capacity() / LONGEST_RUN),
+            emit_threads: (self.capacity().div_ceil(LEAST_RUN).min(self.width.threads))
+                .max(self.capacity() / self.width.longest_run),
             ..params
         }
     }

@@ -211,7 +211,7 @@ records! {
         page_count: u32,
         worst: f32,
         segments_wanted: u32,
-        padding: u32,
+        first_retry: u32,
     }
 
     pub(super) struct PageState {

@@ -59,13 +59,19 @@ impl<'a> Stages<'a> {
     }
 
     /// Counts, and counts again with a looser tolerance for as long as the output does not fit.
-    pub fn count(&mut self, jobs: &[Job], state: &wgpu::Buffer, recounts: &wgpu::Buffer) {
+    pub fn count(
+        &mut self,
+        jobs: &[Job],
+        state: &wgpu::Buffer,
+        recounts: &wgpu::Buffer,
+        first_retry: u32,
+    ) {
         let settle = bind_group(
             self.device,
             &self.pipelines.settle_layout,
             [state, recounts].map(wgpu::Buffer::as_entire_buffer_binding),
         );
-        for round in 0..=LAST_ROUND {
+        for round in [0].into_iter().chain(first_retry..=LAST_ROUND) {
             for job in jobs {
                 self.bind(job, 0);
                 if round == 0 {
@@ -84,8 +90,10 @@ impl<'a> Stages<'a> {
                     }
                 }
             }
-            self.pass.set_bind_group(0, &settle, &[]);
-            self.dispatch(Shader::Settle, "settle", 1);
+            if round < LAST_ROUND {
+                self.pass.set_bind_group(0, &settle, &[]);
+                self.dispatch(Shader::Settle, "settle", 1);
+            }
         }
     }
 

@@ -48,6 +48,8 @@ pub struct Tessellator {
     to_world: DAffine3,
     pending: VecDeque<Pending>,
     must_redraw: bool,
+    /// Whether the last frame that came back fitted at its own tolerance.
+    has_room: bool,
     over_budget: Option<Error>,
     query: Option<Query>,
     answer: Poll<Option<Found>>,
@@ -99,6 +101,7 @@ impl Tessellator {
             to_world: DAffine3::IDENTITY,
             pending: VecDeque::new(),
             must_redraw: false,
+            has_room: false,
             over_budget: None,
             query: None,
             answer: Poll::Pending,
@@ -280,7 +283,8 @@ impl Tessellator {
             if let Some(query) = &report.recorded.query {
                 self.answer = Poll::Ready(Found::in_report(&report, query));
             }
-            if report.state.round > 0 && self.make_room(device, &report) {
+            self.has_room = report.state.round == 0;
+            if !self.has_room && (self.make_room(device, &report) || report.state.first_retry > 1) {
                 (self.current, self.must_redraw) = (None, true);
             }
         }

@@ -55,6 +55,7 @@ impl Headless {
     /// # Errors
     /// [`Error::Device`] if it gives no such device.
     pub fn with_adapter(adapter: &wgpu::Adapter, limits: wgpu::Limits) -> Result<Self, Error> {
+        check_headroom(&adapter.get_info())?;
         let descriptor = wgpu::DeviceDescriptor {
             label: Some("deboor"),
             required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
@@ -122,11 +123,12 @@ impl Headless {
                 .get()
                 .map_or(Ok(()), |failure| Err(Error::Device(failure.trim_end().into())))
         };
-        check()?;
+        check().and(check_headroom(&self.info))?;
         let result = catch(&self.device, || {
             let mut encoder =
                 self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
             let value = record(&mut encoder)?;
+            check_headroom(&self.info)?;
             self.queue.submit([encoder.finish()]);
             self.device
                 .poll(wgpu::PollType::wait_indefinitely())
@@ -201,6 +203,18 @@ impl Headless {
             }
         }
     }
+}
+
+/// Software drivers crash if an allocation of their own fails, so this fails a little before them.
+fn check_headroom(adapter: &wgpu::AdapterInfo) -> Result<(), Error> {
+    const HEADROOM: usize = 128 << 20;
+    let mut probe = Vec::<u8>::new();
+    if adapter.device_type == wgpu::DeviceType::Cpu && probe.try_reserve_exact(HEADROOM).is_err() {
+        return Err(Error::Device("out of memory: its driver needs 128 MiB to spare".into()));
+    }
+    // An allocation that nothing reads would be optimised away.
+    std::hint::black_box(probe);
+    Ok(())
 }
 
 fn adapters(backends: Backends) -> Vec<wgpu::Adapter> {

@@ -62,6 +62,8 @@ impl Tessellator {
             looseness: 1.0,
             budget: frame.budget() as u32,
             page_count: pages.len() as u32,
+            // Rounds cost dispatches even when idle, so a view that has been fitting gets few.
+            first_retry: if self.has_room { LAST_ROUND - 1 } else { 1 },
             ..State::default()
         };
         let mut state_bytes = bytemuck::bytes_of(&state).to_vec();
@@ -119,7 +121,7 @@ impl Tessellator {
                     if let Some(host_points) = host_points {
                         pages.iter().for_each(|page| stages.gather(page, &host_points.source));
                     }
-                    stages.count(&jobs, &self.state, &self.recounts);
+                    stages.count(&jobs, &self.state, &self.recounts, state.first_retry);
                 }
                 1 => jobs.iter().for_each(|job| stages.place(job)),
                 _ => {
