@@ -1,5 +1,7 @@
 //! Curves with styles and stable ids, cameras, and polylines.
 
+#![cfg_attr(not(feature = "gpu"), allow(dead_code, reason = "the back ends use the rest"))]
+
 mod curves;
 pub(crate) mod cut;
 mod error;

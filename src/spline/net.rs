@@ -216,6 +216,7 @@ impl Bezier {
     }
 
     /// The span whose points are `map` of these; a linear map gives the image of the curve.
+    #[cfg_attr(not(feature = "gpu"), allow(dead_code, reason = "only the back ends use it"))]
     pub fn map(mut self, map: impl Fn(DVec4) -> DVec4) -> Self {
         for point in &mut self.points[..=self.degree] {
             *point = map(*point);
