@@ -46,6 +46,7 @@ mod outline;
 mod output;
 mod ply;
 mod polylines;
+mod scratch;
 mod shapes;
 mod svg;
 mod table;

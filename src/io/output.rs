@@ -3,9 +3,9 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::Error;
+use super::scratch::Scratch;
 
 /// A buffered file that takes its name only at [`commit`](Self::commit). Dropped before that, it
 /// vanishes, and an older file of that name stays as it was.
@@ -18,10 +18,9 @@ pub struct OutputFile {
     draft: Option<Draft>,
 }
 
-/// A hidden file beside its target, so that renaming it stays on one file system.
 #[derive(Debug)]
 struct Draft {
-    name: ScratchName,
+    scratch: Scratch,
     target: PathBuf,
 }
 
@@ -42,10 +41,9 @@ impl OutputFile {
     /// If the last bytes cannot be written, or the file cannot be renamed.
     pub fn commit(self) -> Result<(), Error> {
         let Self { file, path, draft } = self;
-        // Windows renames only a closed file.
         let closed = file.into_inner().map(drop).map_err(io::IntoInnerError::into_error);
         closed
-            .and_then(|()| draft.map_or(Ok(()), |draft| fs::rename(&draft.name.0, &draft.target)))
+            .and_then(|()| draft.map_or(Ok(()), |draft| draft.scratch.rename(&draft.target)))
             .map_err(|error| Error::from(error).in_file(&path))
     }
 
@@ -73,43 +71,13 @@ fn open(path: &Path) -> io::Result<(File, Option<Draft>)> {
         }
     }
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let Scratch { file, name } = Scratch::beside(&target)?;
+    let scratch = Scratch::beside(&target)?;
+    let file = scratch.file.try_clone()?;
     if let Some(old) = old {
         // Some file systems have no permissions to keep.
         let _ = file.set_permissions(old.permissions());
     }
-    Ok((file, Some(Draft { name, target })))
-}
-
-/// A hidden file that is removed when this is dropped.
-pub(super) struct Scratch {
-    pub file: File,
-    name: ScratchName,
-}
-
-impl Scratch {
-    fn beside(neighbour: &Path) -> io::Result<Self> {
-        static SERIAL: AtomicU64 = AtomicU64::new(0);
-        loop {
-            let serial = SERIAL.fetch_add(1, Ordering::Relaxed);
-            let name = format!(".deboor-{}-{serial}.tmp", std::process::id());
-            let path = neighbour.with_file_name(name);
-            match File::create_new(&path) {
-                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
-                result => return result.map(|file| Self { file, name: ScratchName(path) }),
-            }
-        }
-    }
-}
-
-#[derive(Debug)]
-struct ScratchName(PathBuf);
-
-impl Drop for ScratchName {
-    fn drop(&mut self) {
-        // After a rename there is nothing left to remove.
-        let _ = fs::remove_file(&self.0);
-    }
+    Ok((file, Some(Draft { scratch, target })))
 }
 
 impl Write for OutputFile {

@@ -114,3 +114,26 @@ fn a_parser_that_asks_for_too_much_memory_is_an_error() {
         );
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_killed_run_leaves_nothing_behind() {
+    let folder = folder("killed").canonicalize().unwrap();
+    std::fs::write(folder.join("a.json"), deboor::io::SAMPLE).unwrap();
+    let line = "tessellate a.json -o b.csv --segments 1000000 --backend cpu";
+    let mut child = deboor(&folder, line).spawn().unwrap();
+    let handles = format!("/proc/{}/fd", child.id());
+    let is_writing = || {
+        std::fs::read_dir(&handles).unwrap().flatten().any(|handle| {
+            let is_ours = handle.path().read_link().is_ok_and(|path| path.starts_with(&folder));
+            is_ours && handle.path().metadata().is_ok_and(|file| file.len() > 1 << 20)
+        })
+    };
+    while !is_writing() {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 1);
+}

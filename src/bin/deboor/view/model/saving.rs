@@ -46,13 +46,8 @@ pub fn inspect(path: &Path, origin: Option<&Origin>) -> Result<Place> {
 
 /// The reader also takes gzipped files and polyline files, which saving would turn into others.
 fn is_scene_file(bytes: &[u8]) -> bool {
-    // Without its zeros, UTF-16 has the same keys as UTF-8.
-    let is_text = |byte: &u8| *byte != 0 && !byte.is_ascii_whitespace();
-    let text: Vec<u8> = bytes.iter().copied().filter(is_text).collect();
-    let key = b"\"polylines\":";
-    !bytes.starts_with(&[0x1f, 0x8b])
-        && !text.windows(key.len()).any(|window| window == key)
-        && io::read_bytes(bytes, Format::Json, &ReadOptions::default()).is_ok()
+    let read = || io::read_bytes(bytes, Format::Json, &ReadOptions::default());
+    !bytes.starts_with(&[0x1f, 0x8b]) && read().is_ok_and(|document| !document.is_polyline_file)
 }
 
 /// A name that no file has, beside the drawing's own.
