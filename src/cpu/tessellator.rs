@@ -13,6 +13,7 @@ use super::kernels::{self, Counts};
 use super::stream::span_groups;
 use crate::scene::tessellation::{check_tolerance, check_vertices, scene_rounding, visible_nets};
 use crate::scene::{Error, Scene, Summary};
+use crate::spline::Point;
 
 /// One thread's task. Smaller batches share work more evenly; larger ones cost less to hand out.
 const SPANS_A_BATCH: usize = 4096;
@@ -65,8 +66,8 @@ impl<V: Vertex> Tessellator<V> {
     ///
     /// # Errors
     /// [`Error::Invalid`] if the origin is not finite, or is past [`Scene::MAX_COORDINATE`].
-    pub fn with_origin(scene: &Scene, origin: impl Into<DVec3>) -> Result<Self, Error> {
-        let (origin, limit) = (origin.into(), Scene::MAX_COORDINATE);
+    pub fn with_origin(scene: &Scene, origin: impl Point) -> Result<Self, Error> {
+        let (origin, limit) = (origin.to_dvec3(), Scene::MAX_COORDINATE);
         if !origin.abs().cmple(DVec3::splat(limit)).all() {
             return Err(Error::invalid("origin", format!("must be within {limit:e} of zero")));
         }
