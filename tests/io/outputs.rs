@@ -1,3 +1,4 @@
+use std::collections::HashSet;
 use std::fs;
 use std::io::Write;
 use std::path::Path;
@@ -114,6 +115,17 @@ fn meshes_follow_the_polylines() {
     assert_says(write("out.csv").unwrap_err(), &[".obj", ".ply"]);
 }
 
+/// The unfinished files in `folder`. On Linux they have no name, so only their handles show them.
+fn drafts_in(folder: &Path) -> usize {
+    if !cfg!(target_os = "linux") {
+        return fs::read_dir(folder).unwrap().count();
+    }
+    let folder = folder.canonicalize().unwrap();
+    let handles = fs::read_dir("/proc/self/fd").unwrap().flatten();
+    let paths = handles.filter_map(|handle| fs::read_link(handle.path()).ok());
+    paths.filter(|path| path.starts_with(&folder)).collect::<HashSet<_>>().len()
+}
+
 #[test]
 fn the_parameters_of_a_long_polyline_wait_on_disk() {
     let folder = folder("long");
@@ -124,7 +136,7 @@ fn the_parameters_of_a_long_polyline_wait_on_disk() {
         (polyline.parameters, polyline.continues) = (Some(part), part[0] > 0.0);
         writer.write(polyline).unwrap();
     }
-    assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
+    assert_eq!(drafts_in(&folder), 2);
     writer.finish().unwrap();
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
     assert_eq!(
