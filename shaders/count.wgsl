@@ -162,34 +162,28 @@ fn list_spans(chunk: Chunk, to_measure: mat4x4f, limit: vec2f, longest: f32, coa
 
 @compute @workgroup_size(WORKGROUP)
 fn count(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-    let index = begin_thread(id, groups);
+    var index = begin_thread(id, groups);
     if index >= params.chunk_count {
         return;
+    }
+    if has(MODE, CAMERA) {
+        if index >= atomicLoad(&state.pages[params.page].in_view) {
+            return;
+        }
+        index = tables[params.at.in_view + index];
     }
     let chunk = load_chunk(index);
     if kind_of(chunk.shape) != KIND {
         return;
     }
     let flags = strokes[chunk.stroke].flags;
-    let away = from_eye(chunk.origin);
-    let m = chunk_to_measure(params.to_view * away);
-    let least_w = max(m[3].w - dot(abs(vec3f(m[0].w, m[1].w, m[2].w)), chunk.extent), params.near);
-
-    let reach = strokes[chunk.stroke].reach * select(params.pixel_ratio, params.pixels_per_unit / least_w, has(flags, WORLD_WIDTH));
-    let limit = params.half_size + min(reach, f32(MAX_REACH)) + f32(CULL_MARGIN);
-    var sides = side_distances(m[3], limit);
-    var most_w = m[3].w;
-    for (var axis = 0; axis < 3; axis++) { // unroll
-        sides += abs(side_distances(m[axis], limit)) * chunk.extent[axis];
-        most_w += abs(m[axis].w) * chunk.extent[axis];
-    }
-    let visible = !has(MODE, CAMERA) || (all(sides >= vec4f()) && most_w >= params.near);
-    if !visible || has(flags, HIDDEN) || kind_of(tables[params.at.counts + index]) == EXACT {
+    if has(flags, HIDDEN) || kind_of(tables[params.at.counts + index]) == EXACT {
         return;
     }
 
-    let radius = length(chunk.extent * params.rounding_gain) / least_w;
-    rounding = ROUNDING * (radius + params.rounding_floor) + length(away * params.rounding_leak);
+    let placed = place_chunk(chunk, flags);
+    let radius = length(chunk.extent * params.rounding_gain) / placed.least_w;
+    rounding = ROUNDING * (radius + params.rounding_floor) + length(placed.away * params.rounding_leak);
     list.first = chunk.first_slot;
     let allowed = params.tolerance * state.looseness;
     tolerance = max(allowed - rounding, max(0.25 * allowed, TINY));
@@ -201,7 +195,8 @@ fn count(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
     if !coarsest && rounding > 0.75 * allowed {
         report(tolerance + rounding);
     }
-    let reaches_end = list_spans(chunk, m, limit, select(HUGE, f32(VARYING_CHORD), has(flags, VARYING)), coarsest);
+    let longest = select(HUGE, f32(VARYING_CHORD), has(flags, VARYING));
+    let reaches_end = list_spans(chunk, placed.to_measure, placed.limit, longest, coarsest);
 
     write_last_piece();
     tables[params.at.pieces + list.first] = list.pieces;

@@ -40,11 +40,6 @@ struct Frustum {
     near: f32,
 }
 
-// Positive inside each of the four sides.
-fn side_distances(point: vec4f, limit: vec2f) -> vec4f {
-    return vec4f(point.xy, -point.xy) + limit.xyxy * point.w;
-}
-
 struct Survey {
     outside: bool,
     inside: bool,

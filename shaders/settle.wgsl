@@ -19,6 +19,17 @@ fn excess(used: u32, room: u32, fixed: u32) -> f32 {
     return max((f32(used) - f32(fixed)) / max(f32(room) - f32(fixed), 1.0), 1.0);
 }
 
+// After the cull stage: every count needs only a thread for each chunk on its list.
+@compute @workgroup_size(1)
+fn arm() {
+    for (var i = 0u; i < state.page_count; i++) {
+        let page = &state.pages[i];
+        let column = WORKGROUP * (*page).count_groups.y;
+        (*page).count_groups.x = (atomicLoad(&(*page).in_view) + column - 1u) / column;
+        recounts[i] = vec4u((*page).count_groups, 1u, 0u);
+    }
+}
+
 @compute @workgroup_size(1)
 fn settle() {
     if state.settled != 0u {

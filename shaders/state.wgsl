@@ -21,7 +21,9 @@ struct PageState {
     pick_stroke: u32,
     pick_vertex: atomic<u32>,
     pick_fraction: f32,
-    padding: vec2u,
+    // The length of the cull stage's list.
+    in_view: atomic<u32>,
+    padding: u32,
 }
 
 struct State {

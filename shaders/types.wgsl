@@ -84,8 +84,9 @@ struct Sections {
     pieces: u32,
     trims: u32,
     lengths: u32,
+    // The chunks that the cull stage has kept.
+    in_view: u32,
     end: u32,
-    padding: u32,
 }
 
 // View space is (x w, y w, w) in perspective and (x, y, z) otherwise. Under a camera, x and y are

@@ -160,6 +160,7 @@ fn sections(page: &Page, exact: &Exact, flags: u32) -> Sections {
     let (work, offsets) = (take(chunks, mixed), take(chunks, true));
     let (phase_sums, sums) = (take(chunks, dashes), take(2 * (chunks / SCAN_RUN + 1), true));
     let (pieces, trims, lengths) = (take(slots, true), take(slots, true), take(slots, dashes));
+    let in_view = take(chunks, flags & CAMERA != 0);
     Sections {
         ranges,
         counts,
@@ -171,7 +172,7 @@ fn sections(page: &Page, exact: &Exact, flags: u32) -> Sections {
         pieces,
         trims,
         lengths,
+        in_view,
         end,
-        padding: 0,
     }
 }

@@ -167,8 +167,8 @@ records! {
         pieces: u32,
         trims: u32,
         lengths: u32,
+        in_view: u32,
         end: u32,
-        padding: u32,
     }
 
     pub(super) struct Params {
@@ -232,7 +232,8 @@ records! {
         pick_stroke: u32,
         pick_vertex: u32,
         pick_fraction: f32,
-        padding: [u32; 2],
+        in_view: u32,
+        padding: u32,
     }
 }
 

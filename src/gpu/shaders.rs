@@ -12,6 +12,7 @@ macro_rules! files {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Shader {
     /// With the flags that it is specialised for; see [`Shader::count`].
+    Cull(u32),
     Count(Kind, u32),
     Emit(Kind, u32),
     Evaluate(Kind),
@@ -23,6 +24,11 @@ pub(super) enum Shader {
 }
 
 impl Shader {
+    /// The cull stage, for a frame with a camera.
+    pub fn cull(flags: u32) -> Self {
+        Self::Cull(flags & PERSPECTIVE | CAMERA)
+    }
+
     /// The count stage for a frame with these flags. Those that matter little stay variables, so
     /// that few variants are compiled.
     pub fn count(kind: Kind, flags: u32) -> Self {
@@ -47,7 +53,10 @@ impl Shader {
         };
         CONSTANTS.iter().for_each(|(name, value)| define(name, &format_args!("{value}u")));
         let (kind, stages) = match self {
-            Self::Count(kind, _) => (Some(kind), files!("compute", "de_boor", "hull", "count")),
+            Self::Cull(_) => (None, files!("compute", "placement", "cull")),
+            Self::Count(kind, _) => {
+                (Some(kind), files!("compute", "placement", "de_boor", "hull", "count"))
+            }
             Self::Emit(kind, _) => (Some(kind), files!("compute", "de_boor", "dash", "emit")),
             Self::Evaluate(kind) => (Some(kind), files!("compute", "de_boor", "evaluate")),
             Self::Common => {
@@ -58,7 +67,9 @@ impl Shader {
             Self::Stroke(_) => (None, files!("screen", "coverage", "stroke")),
         };
         let mode = match self {
-            Self::Count(_, mode) | Self::Emit(_, mode) | Self::Stroke(mode) => mode,
+            Self::Cull(mode) | Self::Count(_, mode) | Self::Emit(_, mode) | Self::Stroke(mode) => {
+                mode
+            }
             _ => 0,
         };
         define("MODE", &format_args!("{mode}u"));

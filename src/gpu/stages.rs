@@ -5,7 +5,7 @@ use super::page::Page;
 use super::pipelines::{Pipelines, bind_group};
 use super::shaders::Shader;
 
-/// Bytes of each page's arguments for the indirect dispatches that count again.
+/// Bytes of each page's arguments for the indirect dispatches that count.
 pub(super) const RECOUNT_STRIDE: u64 = 16;
 
 /// A page that has something in view.
@@ -71,15 +71,18 @@ impl<'a> Stages<'a> {
             &self.pipelines.settle_layout,
             [state, recounts].map(wgpu::Buffer::as_entire_buffer_binding),
         );
+        let culls = jobs.iter().any(|job| job.params.flags & CAMERA != 0);
+        if culls {
+            jobs.iter().for_each(|job| self.cull(job));
+            self.pass.set_bind_group(0, &settle, &[]);
+            self.dispatch(Shader::Settle, "arm", 1);
+        }
         for round in [0].into_iter().chain(first_retry..=LAST_ROUND) {
             for job in jobs {
                 self.bind(job, 0);
-                if round == 0 {
-                    self.dispatch(Shader::Common, "mark_exact", job.params.exact_count);
-                }
                 for kind in job.page.kinds() {
                     let shader = Shader::count(kind, job.params.flags);
-                    if round == 0 {
+                    if round == 0 && !culls {
                         self.dispatch(shader, "count", job.params.chunk_count);
                     } else {
                         self.set_pipeline(shader, "count");
@@ -95,6 +98,13 @@ impl<'a> Stages<'a> {
                 self.dispatch(Shader::Settle, "settle", 1);
             }
         }
+    }
+
+    /// Lists the chunks in view, and marks those that the CPU has cut.
+    fn cull(&mut self, job: &Job) {
+        self.bind(job, 0);
+        self.dispatch(Shader::Common, "mark_exact", job.params.exact_count);
+        self.dispatch(Shader::cull(job.params.flags), "cull", job.params.chunk_count);
     }
 
     /// Places every chunk's vertices, and its dashes.

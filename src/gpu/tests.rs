@@ -25,7 +25,8 @@ fn every_shader() -> HashSet<Shader> {
         stages.flatten().chain([Shader::Evaluate(kind)])
     });
     let draws = (0..2 * VARYING).map(Shader::stroke);
-    by_kind.chain(draws).chain([Shader::Common, Shader::Settle, Shader::Gather]).collect()
+    let others = [Shader::Common, Shader::Settle, Shader::Gather];
+    by_kind.chain(draws).chain(cameras.map(Shader::cull)).chain(others).collect()
 }
 
 fn compile(shader: Shader) -> (naga::Module, ModuleInfo) {
