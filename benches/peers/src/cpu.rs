@@ -14,6 +14,9 @@ use crate::suite::Workload;
 use crate::timing::{race, timed};
 use crate::{Result, SECONDS, TOLERANCE};
 
+/// The speed on two threads is taken on runs that follow each other for this long.
+const BURST_MS: f64 = 100.0;
+
 /// A tessellator with its input and its last output.
 pub trait Contestant: Send {
     /// Makes all polylines afresh.
@@ -119,8 +122,11 @@ fn scale<V: Vertex + Point>(workload: &Workload, mut ours: Ours<V>, report: &mut
     let mut figures = vec![("one thread ms", alone), ("over filling the output", alone / filling)];
     // On less work, waking the pool would be all that is measured.
     if alone > 0.2 {
+        // A system may wake both threads on one core, and take milliseconds to part them.
+        let laps = (BURST_MS / alone).ceil() as u32;
+        let burst = |ours: &mut Ours<V>| (0..laps).try_for_each(|_| ours.lap());
         let (mut single, mut double) =
-            (|| one.install(|| ours.lap()), || two.install(|| twin.lap()));
+            (|| one.install(|| burst(&mut ours)), || two.install(|| burst(&mut twin)));
         let [single, double] = race(SECONDS, [&mut single, &mut double])?;
         figures.push(("speed on two threads (target 1.6)", single / double));
     }
