@@ -49,6 +49,21 @@ fn the_options_shape_the_built_in_scenes() {
     }
 }
 
+/// The scan sums 200 counts, and the de Boor stage emits some 100,000 vertices.
+#[cfg(feature = "gpu")]
+#[test]
+fn the_stages_of_every_scene_are_timed_whole() {
+    for device in devices("--backend gpu --curves 200 --tolerance 0.01 --json") {
+        for scene in device["scenes"].as_array().unwrap() {
+            let stages = &scene["stage_ms"];
+            assert!(number(scene, "vertices") > 1e5, "{scene}");
+            if device["software"] == true && !stages.is_null() {
+                assert!(number(stages, "de_boor") > number(stages, "scan"), "{device}");
+            }
+        }
+    }
+}
+
 /// Fitted to the picture, the arch is 1920 px wide and 960 px high, and the line follows a jump.
 /// Wang's bound gives it 62 steps, of which the middle ones stray by 960 / 62² px.
 #[test]

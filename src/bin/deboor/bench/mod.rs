@@ -191,23 +191,23 @@ fn measure(
     let mut report =
         Report { device: name, is_adapter, is_software, scenes: Vec::new(), growth: Vec::new() };
     let is_reduced = is_software && args.file.is_none() && args.curves.is_none();
+    let mut tessellated = Vec::new();
     for (name, whole) in scenes {
         let reduced = is_reduced.then(|| head(whole, SOFTWARE_CURVES)).transpose()?;
         let scene = reduced.as_ref().unwrap_or(whole);
         let reference =
             Reference::new(scene, tolerance, (CHECKED_SPANS * tolerance.sqrt()) as usize);
         let throughput = device.tessellate(scene, tolerance, Some(&reference))?;
+        tessellated.push((name.clone(), whole, reduced, throughput));
         bar.inc(1);
+    }
+    // Frames come after: once lavapipe has drawn, its timestamps miss most of a compute pass.
+    for (name, whole, reduced, throughput) in tessellated {
+        let scene = reduced.as_ref().unwrap_or(whole);
         let frame_ms = device.frame(scene, workloads::view(1.0).with_tolerance(tolerance))?;
         bar.inc(1);
         let (curves, spans) = (scene.len(), span_count(scene));
-        report.scenes.push(Measurement {
-            scene: name.clone(),
-            curves,
-            spans,
-            throughput,
-            frame_ms,
-        });
+        report.scenes.push(Measurement { scene: name, curves, spans, throughput, frame_ms });
     }
     if args.plot.is_some() {
         let whole = &scenes[0].1;
