@@ -11,6 +11,7 @@ mod deviation;
 mod edits;
 mod failures;
 mod host;
+mod memory;
 mod picking;
 mod polylines;
 mod scale;

@@ -26,11 +26,14 @@ pub fn read(path: &Path, options: ReadOptions) -> Result<Document> {
     let (sender, outcome) = sync_channel(1);
     let (owned, again) = (path.to_owned(), (path.to_owned(), sender.clone()));
     _ = READING.lock().map(|mut reading| reading.replace(again));
-    thread::Builder::new().spawn(move || {
+    let started = thread::Builder::new().spawn(move || {
         let read = std::panic::AssertUnwindSafe(|| io::read(owned, &options).map(Box::new));
         // `READING` keeps the channel open, so nobody would learn of a panic.
         let Ok(document) = std::panic::catch_unwind(read) else { std::process::exit(1) };
         _ = sender.send(Outcome::Read(document));
+    });
+    started.map_err(|error| {
+        Failure::in_file(path, format_args!("out of memory or threads to read it: {error}"))
     })?;
     match outcome.recv()? {
         Outcome::Read(document) => Ok(*document?),

@@ -7,6 +7,7 @@ use wgpu::Backends;
 
 use super::buffer::{catch, create};
 use super::pipelines::Pipelines;
+use super::support::check_headroom;
 use super::{Renderer, Status, Tessellator};
 use crate::scene::Error;
 
@@ -203,18 +204,6 @@ impl Headless {
             }
         }
     }
-}
-
-/// Software drivers crash if an allocation of their own fails, so this fails a little before them.
-fn check_headroom(adapter: &wgpu::AdapterInfo) -> Result<(), Error> {
-    const HEADROOM: usize = 128 << 20;
-    let mut probe = Vec::<u8>::new();
-    if adapter.device_type == wgpu::DeviceType::Cpu && probe.try_reserve_exact(HEADROOM).is_err() {
-        return Err(Error::Device("out of memory: its driver needs 128 MiB to spare".into()));
-    }
-    // An allocation that nothing reads would be optimised away.
-    std::hint::black_box(probe);
-    Ok(())
 }
 
 fn adapters(backends: Backends) -> Vec<wgpu::Adapter> {

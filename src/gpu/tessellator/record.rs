@@ -11,6 +11,7 @@ use crate::gpu::layout::*;
 use crate::gpu::pick::Query;
 use crate::gpu::report::{Pending, Recorded, TIMESTAMPS};
 use crate::gpu::stages::{Job, RECOUNT_STRIDE, Stages};
+use crate::gpu::support::check_headroom;
 use crate::scene::{Error, Scene};
 
 /// More frames than any swap chain keeps in flight; older ones were never submitted.
@@ -112,6 +113,8 @@ impl Tessellator {
         }
         self.state.write(device, queue, &state_bytes);
 
+        // The buffers have taken their memory, and the stages may yet have to be compiled.
+        check_headroom(&device.adapter_info())?;
         for pass in 0..3 {
             let timer = self.timer.as_ref().map(|(queries, _)| (queries, 2 * pass));
             let mut stages =
