@@ -262,6 +262,7 @@ impl Tessellator {
             // Buffers that the device refused would fail again, so start afresh.
             shared.resident.forget();
             self.batches.clear();
+            (self.stats.scene_bytes, self.stats.output_bytes) = (0, 0);
         }
         result
     }

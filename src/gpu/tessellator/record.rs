@@ -113,8 +113,18 @@ impl Tessellator {
         }
         self.state.write(device, queue, &state_bytes);
 
-        // The buffers have taken their memory, and the stages may yet have to be compiled.
-        check_headroom(&device.adapter_info())?;
+        let bytes_before = self.stats.scene_bytes + self.stats.output_bytes;
+        let sum = |size: fn(&Batch) -> u64| self.batches.iter().map(size).sum::<u64>();
+        self.stats.exact_vertices = exact.iter().map(|page| u64::from(page.vertices)).sum();
+        self.stats.scene_bytes = pages.iter().map(|page| page.device_bytes()).sum::<u64>()
+            + sum(|batch| batch.tables.size());
+        self.stats.output_bytes =
+            sum(|batch| batch.vertices.size() + batch.details.size() + batch.exact.size());
+        if self.stats.scene_bytes + self.stats.output_bytes > bytes_before {
+            // The buffers have taken more memory, and the stages may yet have to be compiled.
+            check_headroom(&device.adapter_info())?;
+        }
+
         for pass in 0..3 {
             let timer = self.timer.as_ref().map(|(queries, _)| (queries, 2 * pass));
             let mut stages =
@@ -147,13 +157,6 @@ impl Tessellator {
         };
         self.pending.drain(..self.pending.len().saturating_sub(MOST_PENDING));
         self.pending.push_back(Pending::record(device, encoder, recorded, &self.state, timestamps));
-
-        let sum = |size: fn(&Batch) -> u64| self.batches.iter().map(size).sum::<u64>();
-        self.stats.exact_vertices = exact.iter().map(|page| u64::from(page.vertices)).sum();
-        self.stats.scene_bytes = pages.iter().map(|page| page.device_bytes()).sum::<u64>()
-            + sum(|batch| batch.tables.size());
-        self.stats.output_bytes =
-            sum(|batch| batch.vertices.size() + batch.details.size() + batch.exact.size());
         Ok(())
     }
 }
