@@ -57,3 +57,17 @@ impl Error {
         Self::Invalid { field, reason: reason.into() }
     }
 }
+
+/// The choice that `text` names, in any letter case.
+pub(super) fn choose<T: Copy>(
+    field: &'static str,
+    text: &str,
+    choices: &[T],
+    name: impl Fn(T) -> &'static str,
+) -> Result<T, Error> {
+    let choices = choices.iter().copied();
+    choices.clone().find(|choice| name(*choice).eq_ignore_ascii_case(text)).ok_or_else(|| {
+        let names: Vec<_> = choices.map(name).collect();
+        Error::invalid(field, format!("{text:?} is none of {}", names.join(", ")))
+    })
+}

@@ -2,6 +2,9 @@
 
 #![cfg_attr(not(feature = "gpu"), allow(dead_code, reason = "the back ends use the rest"))]
 
+mod clip;
+mod coloring;
+pub(crate) mod corners;
 mod curves;
 pub(crate) mod cut;
 mod error;
@@ -10,16 +13,20 @@ mod length;
 pub(crate) mod picture;
 mod polyline;
 pub(crate) mod projection;
+mod shading;
 mod style;
 pub(crate) mod tessellation;
 mod view;
 
+pub use clip::Clip;
+pub use coloring::{ColorBy, ColorMap, Coloring};
 #[cfg(feature = "io")]
 pub(crate) use curves::check_range;
 pub use curves::{CurveId, Item, Scene};
 pub use error::Error;
 pub use picture::{Picture, RenderOptions};
 pub use polyline::{Polyline, Sampling};
-pub use style::{Cap, Color, Dash, Paint, Style, Unit};
+pub use shading::Shading;
+pub use style::{Cap, Color, Dash, Join, Paint, Style, Unit};
 pub use tessellation::{Summary, TessellateOptions};
 pub use view::{Camera, View};

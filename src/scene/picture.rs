@@ -13,11 +13,14 @@ pub struct RenderOptions {
     pub background: Color,
     /// Whether to keep the drawn polylines, for [`Picture::polylines`].
     pub polylines: bool,
+    /// Whether what is nearer hides what is farther, as by default. Otherwise curves are painted in
+    /// scene order, as those of a flat drawing always are.
+    pub depth: bool,
 }
 
 impl Default for RenderOptions {
     fn default() -> Self {
-        Self { background: Color::WHITE, polylines: false }
+        Self { background: Color::WHITE, polylines: false, depth: true }
     }
 }
 
@@ -32,6 +35,12 @@ impl RenderOptions {
     #[must_use]
     pub fn with_polylines(self, polylines: bool) -> Self {
         Self { polylines, ..self }
+    }
+
+    /// The same options, with [`depth`](Self::depth) or in scene order.
+    #[must_use]
+    pub fn with_depth(self, depth: bool) -> Self {
+        Self { depth, ..self }
     }
 }
 
@@ -69,7 +78,8 @@ impl Picture {
     }
 
     /// What was drawn, if [`RenderOptions::polylines`] asked for it, in pixels from the top-left
-    /// corner with z = 0. Hidden parts may be missing; those behind the near plane are.
+    /// corner with z = 0. Hidden parts may be missing; those behind the near plane
+    /// or a clip plane are.
     pub fn polylines(&self) -> impl Iterator<Item = Polyline<'_>> {
         let Drawn { points, starts } = &self.drawn;
         let ends = starts.iter().skip(1).map(|next| next.1).chain([points.len()]);
@@ -105,6 +115,7 @@ impl Drawn {
         follows: bool,
     ) {
         let Some([from, to]) = projection.in_front(a, b) else { return };
+        let Some([from, to]) = projection.clip.cut(a, b, [from, to]) else { return };
         let pixel = |t: f64| -> DVec2 { projection.pixel(a * (1.0 - t) + b * t) };
         if !follows || from > 0.0 || self.starts.is_empty() {
             self.starts.push((curve, self.points.len()));

@@ -7,7 +7,7 @@
 use glam::{DAffine3, DMat3, DMat4, DVec2, DVec3, DVec4, Vec3Swizzles, Vec4Swizzles};
 
 use super::view::{Camera, Lens};
-use super::{Error, Unit};
+use super::{Clip, Error, Unit};
 
 /// The farthest that ink may lie from its curve, in pixels. Without a limit, a width in world
 /// units would bring the whole scene into every close-up.
@@ -30,6 +30,8 @@ pub(crate) struct Projection {
     pub depth_row: DVec4,
     /// The camera leaves the direction of depth to the target.
     pub own_depth: bool,
+    /// In view space.
+    pub clip: Clip,
 }
 
 /// With u the unit roundoff and k the rounding factor of a degree, points in a chunk of radius r at
@@ -53,7 +55,7 @@ impl Projection {
     pub(super) fn new(camera: &Camera, half_size: DVec2) -> Result<Self, Error> {
         let projection = match camera.lens {
             Lens::Matrix(matrix) => Self::from_matrix(matrix, half_size),
-            Lens::Orthographic { size } => {
+            Lens::Orthographic { size, depths } => {
                 if !(size.is_finite() && size.min_element() > 0.0) {
                     return Err(Error::invalid(
                         "window",
@@ -63,7 +65,8 @@ impl Projection {
                 let scale = (2.0 * half_size / size).min_element();
                 let linear = axes(camera)? * scale;
                 let flat = Self::with_linear(camera.anchor, linear, false, half_size);
-                Self { depth_row: DVec4::W * 0.5, ..flat }
+                let flat = Self { depth_row: DVec4::W * 0.5, ..flat };
+                depths.map_or(flat, |bounds| flat.with_depths(bounds))
             }
             Lens::Perspective { fov, near } => {
                 let axes = axes(camera)?;
@@ -111,7 +114,20 @@ impl Projection {
             pixel_ratio: 1.0,
             depth_row,
             own_depth: true,
+            clip: Clip::default(),
         }
+    }
+
+    /// An orthographic view in which the box takes the middle half of the range of depth.
+    fn with_depths(self, [low, high]: [DVec3; 2]) -> Self {
+        let row = self.linear.row(2);
+        let forward = unit_vector(row);
+        // Depths keep their digits when they are measured from the box.
+        let origin = self.origin + forward * forward.dot(low.midpoint(high) - self.origin);
+        // What f32 may put outside a thin box still falls within the range.
+        let thickness = row.abs().dot(high - low) + 1e-5 * row.length() * low.distance(high);
+        let rate = 0.5 / thickness.max(1e-6);
+        Self { origin, depth_row: DVec4::new(0.0, 0.0, rate, 0.5), ..self }
     }
 
     fn from_matrix(matrix: DMat4, half_size: DVec2) -> Self {
@@ -174,14 +190,30 @@ impl Projection {
         self.half_size + reach + f64::from(CULL_MARGIN)
     }
 
-    /// How much a pixel's worth of depth counts against the tolerance, where depth matters.
-    pub fn depth_gain(&self, has_depth: bool) -> f64 {
+    /// How much a pixel's worth of depth counts against the tolerance: a little where depth shows,
+    /// and fully where it decides the place of a cut.
+    pub fn depth_gain(&self, shows_depth: bool) -> f64 {
         let focal = self.pixels_per_unit / self.linear.row(2).length();
-        match (has_depth, self.perspective) {
-            (false, _) => 0.0,
-            (true, false) => 0.25,
-            (true, true) => 0.25 * focal,
-        }
+        let share = match (self.clip.planes().is_empty(), shows_depth) {
+            (false, _) => 1.0,
+            (true, true) => 0.25,
+            (true, false) => return 0.0,
+        };
+        if self.perspective { share * focal } else { share }
+    }
+
+    /// Whether all within the box lies in one plane of constant x, y or z that is not seen edge on.
+    /// Nothing there can hide anything else, so it is painted in scene order.
+    pub fn sees_flat(&self, [low, high]: [DVec3; 2]) -> bool {
+        let size = (high - low).max(DVec3::ZERO);
+        // The GPU's boxes are this much thicker than a plane that f32 cannot hold.
+        let thin = 2.5e-7 * low.abs().max(high.abs()) + 1e-9 * size.max_element() + 1e-36;
+        let sight = match self.perspective {
+            true => low.midpoint(high) - self.origin,
+            false => self.linear.row(2),
+        };
+        let faces = unit_vector(sight).abs().cmpgt(DVec3::splat(0.01));
+        (size.cmple(thin.min(1e-4 * DVec3::splat(size.max_element()))) & faces).any()
     }
 
     /// The fractions of the segment `a b` between which it is in front of the near plane.

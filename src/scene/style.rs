@@ -86,6 +86,19 @@ pub enum Cap {
     Square,
 }
 
+/// The shape of a stroke's corners, as in SVG. Where a curve is smooth, no join shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Join {
+    /// An arc around the corner.
+    #[default]
+    Round,
+    /// The edges run on until they meet, or form a bevel past [`Style::miter_limit`].
+    Miter,
+    /// A straight cut from one edge's end to the other's.
+    Bevel,
+}
+
 /// A dash pattern.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -144,8 +157,12 @@ pub struct Style {
     /// Factors of the width, spread evenly over the curve's spans and sampled at the polyline's
     /// vertices. `[1.0, 0.0]` ends in a point.
     pub taper: Option<Arc<[f32]>>,
-    /// The shape of the ends. Joins are always round.
+    /// The shape of the ends.
     pub cap: Cap,
+    /// The shape of the corners.
+    pub join: Join,
+    /// The longest mitre, from its inner corner to its tip, in widths. The default is 4.
+    pub miter_limit: f32,
     /// The dashes, if the stroke is not solid.
     pub dash: Option<Dash>,
 }
@@ -157,10 +174,10 @@ impl Default for Style {
 }
 
 impl Style {
-    /// A solid stroke with round caps, `width` pixels wide.
+    /// A solid stroke with round caps and joins, `width` pixels wide.
     pub fn new(paint: impl Into<Paint>, width: f32) -> Self {
-        let (unit, cap) = Default::default();
-        Self { paint: paint.into(), width, unit, taper: None, cap, dash: None }
+        let (unit, cap, join, taper, dash) = Default::default();
+        Self { paint: paint.into(), width, unit, taper, cap, join, miter_limit: 4.0, dash }
     }
 
     /// The same stroke with its width in `unit`.
@@ -181,6 +198,18 @@ impl Style {
         Self { cap, ..self }
     }
 
+    /// The same stroke with other joins.
+    #[must_use]
+    pub fn with_join(self, join: Join) -> Self {
+        Self { join, ..self }
+    }
+
+    /// The same stroke with another [`miter_limit`](Self::miter_limit).
+    #[must_use]
+    pub fn with_miter_limit(self, miter_limit: f32) -> Self {
+        Self { miter_limit, ..self }
+    }
+
     /// The same stroke with dashes.
     #[must_use]
     pub fn with_dash(self, dash: Dash) -> Self {
@@ -192,7 +221,13 @@ impl Style {
         let factor =
             self.taper.as_ref().map_or(1.0, |taper| taper.iter().copied().fold(0.0, f32::max));
         let corner = if self.cap == Cap::Square { std::f32::consts::SQRT_2 } else { 1.0 };
-        self.width / 2.0 * factor * corner
+        let tip = if self.join == Join::Miter { self.miter_limit } else { 1.0 };
+        (self.width / 2.0 * factor * corner.max(tip)).min(f32::MAX)
+    }
+
+    /// Whether a true corner is drawn otherwise than a joint between the segments of a bend.
+    pub(crate) fn shows_corners(&self) -> bool {
+        self.join != Join::Round || self.dash.is_some()
     }
 
     /// Whether the colour or width changes along the curve in a way that a long chord would miss.
@@ -206,6 +241,8 @@ impl Style {
             if holds { Ok(()) } else { Err(Error::invalid(field, rule)) }
         };
         require(is_length(&self.width), "width", "must be finite and not negative")?;
+        let valid = self.miter_limit.is_finite() && self.miter_limit >= 1.0;
+        require(valid, "miter_limit", "must be finite and at least 1")?;
         if let Paint::Gradient(colors) = &self.paint {
             require(!colors.is_empty(), "gradient", "needs at least one colour")?;
         }

@@ -2,8 +2,8 @@
 
 use glam::{DMat4, DVec2, DVec3, Vec3Swizzles};
 
-use super::Error;
 use super::projection::Projection;
+use super::{Clip, Error, Shading};
 use crate::spline::Point;
 
 /// Where the scene is seen from. All of it is f64, so it stays exact far from the origin.
@@ -18,14 +18,22 @@ pub struct Camera {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Lens {
-    Orthographic { size: DVec2 },
-    Perspective { fov: f64, near: f64 },
+    /// `depths` is a box that the range of depth covers.
+    Orthographic {
+        size: DVec2,
+        depths: Option<[DVec3; 2]>,
+    },
+    Perspective {
+        fov: f64,
+        near: f64,
+    },
     Matrix(DMat4),
 }
 
 impl Camera {
     /// An orthographic view along -z, with y up, of the rectangle between two corners. It is
-    /// centred and as large as fits. Nothing is clipped in z, and all depths are 0.5.
+    /// centred and as large as fits. Nothing is clipped in z, and all depths are 0.5 unless
+    /// [`with_depth_bounds`](Self::with_depth_bounds) asks for more.
     pub fn window(low: impl Point, high: impl Point) -> Self {
         let (low, high) = (low.to_dvec3(), high.to_dvec3());
         Self::orthographic((low + high) / 2.0, (high - low).xy().to_array())
@@ -33,7 +41,7 @@ impl Camera {
 
     /// Like [`window`](Self::window), from the middle of the view and its width and height.
     pub fn orthographic(center: impl Point, size: [f64; 2]) -> Self {
-        let lens = Lens::Orthographic { size: size.into() };
+        let lens = Lens::Orthographic { size: size.into(), depths: None };
         Self { anchor: center.to_dvec3(), direction: DVec3::NEG_Z, up: DVec3::Y, lens }
     }
 
@@ -82,6 +90,17 @@ impl Camera {
         self
     }
 
+    /// The same orthographic view with true depths, so that a target with depth hides what is
+    /// farther. The box, as [`Scene::bounds`](super::Scene::bounds) gives it, takes the depths from
+    /// 0.25 to 0.75; what lies beyond 0 or 1 is not drawn. Other cameras have depths already.
+    #[must_use]
+    pub fn with_depth_bounds(mut self, bounds: Option<[DVec3; 2]>) -> Self {
+        if let Lens::Orthographic { depths, .. } = &mut self.lens {
+            *depths = bounds;
+        }
+        self
+    }
+
     /// The direction in which it looks, as it was given; -z for a matrix camera.
     pub fn direction(&self) -> DVec3 {
         self.direction
@@ -108,7 +127,7 @@ impl Camera {
         };
         Self {
             anchor: center,
-            lens: Lens::Orthographic { size: size.max(DVec2::splat(least)) },
+            lens: Lens::Orthographic { size: size.max(DVec2::splat(least)), depths: None },
             ..self
         }
     }
@@ -136,6 +155,10 @@ pub struct View {
     /// Pixels of the viewport for each pixel of a [`Style`](super::Style)'s width and dashes: the
     /// window's scale factor on a HiDPI screen. The default is 1. All else is in the viewport's own.
     pub pixel_ratio: f64,
+    /// How strokes are lit. The default is flat.
+    pub shading: Shading,
+    /// The planes that cut the scene. The default is none.
+    pub clip: Clip,
 }
 
 impl View {
@@ -147,7 +170,8 @@ impl View {
 
     /// A view with the default tolerance and no budget.
     pub fn new(camera: Camera, size: [u32; 2]) -> Self {
-        Self { camera, size, tolerance: 0.25, max_segments: None, pixel_ratio: 1.0 }
+        let (max_segments, shading, clip) = Default::default();
+        Self { camera, size, tolerance: 0.25, max_segments, pixel_ratio: 1.0, shading, clip }
     }
 
     /// The same view with another [`tolerance`](Self::tolerance).
@@ -166,6 +190,18 @@ impl View {
     #[must_use]
     pub fn with_pixel_ratio(self, pixel_ratio: f64) -> Self {
         Self { pixel_ratio, ..self }
+    }
+
+    /// The same view with other [`shading`](Self::shading).
+    #[must_use]
+    pub fn with_shading(self, shading: Shading) -> Self {
+        Self { shading, ..self }
+    }
+
+    /// The same view with other planes to [`clip`](Self::clip) by.
+    #[must_use]
+    pub fn with_clip(self, clip: Clip) -> Self {
+        Self { clip, ..self }
     }
 
     /// Where `point` is drawn, in pixels from the top-left corner; `None` if it is behind the near
@@ -206,9 +242,8 @@ impl View {
             return Err(Error::invalid("pixel_ratio", "must be from 0.001 to 1000"));
         }
         let half_size = DVec2::new(self.size[0].into(), self.size[1].into()) / 2.0;
-        Ok(Projection {
-            pixel_ratio: self.pixel_ratio,
-            ..Projection::new(&self.camera, half_size)?
-        })
+        let projection = Projection::new(&self.camera, half_size)?;
+        let clip = self.clip.mapped(projection.to_world());
+        Ok(Projection { pixel_ratio: self.pixel_ratio, clip, ..projection })
     }
 }
