@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use glam::{DAffine3, DVec3};
 
 use super::journal::{Change, Journal};
-use super::{Error, Style};
+use super::{Error, Style, Values};
 use crate::spline::{Curve, Point};
 
 /// Names a curve for as long as it is in its scene. Ids are never reused, and sort in scene order.
@@ -35,6 +35,8 @@ pub struct Item {
     pub name: Option<Arc<str>>,
     /// A hidden curve is neither drawn, picked nor tessellated.
     pub visible: bool,
+    /// The named numbers that it carries.
+    pub values: Values,
 }
 
 /// Curves with styles, in drawing order.
@@ -97,7 +99,8 @@ impl Scene {
         style.validate()?;
         let id = CurveId::next();
         self.ids.push(id);
-        self.items.push(Some(Item { id, curve, style, name: None, visible: true }));
+        let values = Values::default();
+        self.items.push(Some(Item { id, curve, style, name: None, visible: true, values }));
         self.len += 1;
         Ok(id)
     }
@@ -118,7 +121,8 @@ impl Scene {
         Ok(item)
     }
 
-    /// Gives a curve a new shape, in the same place of the order, and returns the old one.
+    /// Gives a curve a new shape, in the same place of the order, and returns the old one. Its
+    /// values stay at their parameters.
     ///
     /// # Errors
     /// [`Error::StaleId`], or [`Error::Invalid`] for a point past [`Scene::MAX_COORDINATE`].
@@ -146,6 +150,16 @@ impl Scene {
     /// [`Error::StaleId`].
     pub fn set_visible(&mut self, id: CurveId, visible: bool) -> Result<(), Error> {
         self.get_mut(id)?.visible = visible;
+        self.record(id, Change::Style);
+        Ok(())
+    }
+
+    /// Replaces the named numbers that a curve carries.
+    ///
+    /// # Errors
+    /// [`Error::StaleId`].
+    pub fn set_values(&mut self, id: CurveId, values: Values) -> Result<(), Error> {
+        self.get_mut(id)?.values = values;
         self.record(id, Change::Style);
         Ok(())
     }

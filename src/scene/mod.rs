@@ -16,6 +16,7 @@ pub(crate) mod projection;
 mod shading;
 mod style;
 pub(crate) mod tessellation;
+pub(crate) mod values;
 mod view;
 
 pub use clip::Clip;
@@ -29,4 +30,5 @@ pub use polyline::{Polyline, Sampling};
 pub use shading::Shading;
 pub use style::{Cap, Color, Dash, Join, Paint, Style, Unit};
 pub use tessellation::{Summary, TessellateOptions};
+pub use values::{Series, Values};
 pub use view::{Camera, View};

@@ -20,6 +20,15 @@ impl Curve {
     /// # Errors
     /// [`Error::Invalid`] if the tolerance is negative or not finite.
     pub fn reparametrized(&self, tolerance: f64) -> Result<Self, Error> {
+        self.reparametrized_with_map(tolerance).map(|(curve, _)| curve)
+    }
+
+    /// [`Curve::reparametrized`], with pairs of an old parameter and its new one. Between the
+    /// pairs the parameters change linearly.
+    ///
+    /// # Errors
+    /// As [`Curve::reparametrized`].
+    pub fn reparametrized_with_map(&self, tolerance: f64) -> Result<(Self, Vec<[f64; 2]>), Error> {
         if !(0.0..=check::LIMIT).contains(&tolerance) {
             return Err(Error::invalid(
                 "tolerance",
@@ -27,16 +36,18 @@ impl Curve {
             ));
         }
         let least = self.minimal()?;
+        let same = self.domain().map(|end| [end; 2]).to_vec();
         let mut compactor = Compactor::new(&least);
         let tolerance = tolerance.max(compactor.lossless);
         let Some(breaks) = smooth_breaks(&compactor.form, self.is_closed(), tolerance) else {
-            return Ok(least);
+            return Ok((least, same));
         };
+        let map = compactor.form.space.breaks.iter().zip(&breaks).map(|(a, b)| [*a, *b]).collect();
         compactor.form.space.breaks = breaks;
         (compactor.keeps_parameters, compactor.seam_tolerance) = (false, tolerance);
         compactor.remove_all();
         compactor.smooth(tolerance, &|_| 2);
-        Ok(compactor.finish()?.unwrap_or(least))
+        Ok(compactor.finish()?.map_or((least, same), |curve| (curve, map)))
     }
 }
 
