@@ -58,6 +58,11 @@ impl Format {
         FORMATS.iter().find(|(.., known)| known.contains(&extension)).map(|entry| entry.0)
     }
 
+    /// Whether its files hold hair or tracts, which read best when lit as strands.
+    pub fn holds_strands(self) -> bool {
+        matches!(self, Self::Trk | Self::Tck | Self::Hair | Self::Usd)
+    }
+
     pub(super) fn of_input(path: &Path) -> Result<Self> {
         Self::from_path(path).ok_or_else(|| {
             let readable = FORMATS.iter().filter(|entry| entry.0 != Self::Ply);

@@ -27,6 +27,7 @@
 mod builder;
 mod bytes;
 mod color;
+mod columns;
 mod document;
 #[cfg(feature = "cad")]
 mod dwg;

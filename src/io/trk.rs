@@ -5,6 +5,7 @@ use glam::{DAffine3, DMat3, DMat4, DVec3};
 use super::Up;
 use super::builder::Builder;
 use super::bytes::Endian;
+use super::columns::{Columns, Numbers};
 use super::error::{Result, bail};
 use super::tck::tract_style;
 use super::text::quote;
@@ -21,6 +22,12 @@ const VOXEL_ORDER: usize = 948;
 const COUNT: usize = 988;
 const VERSION: usize = 992;
 const HEADER_SIZE: usize = 996;
+
+/// The byte at which a value stands: within each point, or after a track's last one.
+enum Source {
+    Scalar(usize),
+    Property(usize),
+}
 
 pub(super) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     if !bytes.starts_with(b"TRACK") {
@@ -41,15 +48,23 @@ pub(super) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     let to_ras = to_ras(header, endian, builder)?;
     builder.set_up(Up::Z);
 
+    let mut columns = Columns::default();
+    for (name, first, width) in arrays(&header[SCALARS + 2..], scalars, "scalar") {
+        columns.push_array(builder, &name, width, |i| Source::Scalar(4 * (3 + first + i)));
+    }
+    for (name, first, width) in arrays(&header[PROPERTIES + 2..], properties, "property") {
+        columns.push_array(builder, &name, width, |i| Source::Property(4 * (first + i)));
+    }
+
     let stride = 4 * (3 + scalars);
     let mut tracks = 0;
     while !rest.is_empty() {
         let track = rest.split_at_checked(4).and_then(|(count, rest)| {
             let size = usize::try_from(endian.i32(count)).ok()?.checked_mul(stride)?;
             let (points, rest) = rest.split_at_checked(size)?;
-            Some((points, rest.get(4 * properties..)?))
+            Some((points, rest.split_at_checked(4 * properties)?))
         });
-        let Some((points, after)) = track else {
+        let Some((points, (own, after))) = track else {
             let at = bytes.len() - rest.len();
             let cause = format!("the file is cut short or damaged in track {tracks}, at byte {at}");
             builder.fault(cause)?;
@@ -57,9 +72,16 @@ pub(super) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
         };
         if !points.is_empty() {
             let place = |point| to_ras.transform_point3(endian.vec3(point).as_dvec3());
-            let points = points.chunks_exact(stride).map(place).collect();
+            let points = points.chunks_exact(stride);
+            let numbers = |source: &Source| match *source {
+                Source::Scalar(at) => {
+                    Numbers::Along(points.clone().map(|p| endian.f32(&p[at..]).into()).collect())
+                }
+                Source::Property(at) => Numbers::Whole(endian.f32(&own[at..]).into()),
+            };
             builder.entity(format_args!("track {tracks}"), |builder| {
-                builder.add_strand(points, tract_style(), &None)
+                let points = points.clone().map(place).collect();
+                columns.add_strand(builder, points, tract_style(), &None, numbers)
             })?;
         }
         (rest, tracks) = (after, tracks + 1);
@@ -71,6 +93,24 @@ pub(super) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
         count => builder.check_count("tracks", count.into(), tracks),
     }
     Ok(())
+}
+
+/// The name, first place and width of each array among `count` numbers. The header has ten names
+/// of 20 bytes; nibabel writes a width after a name's closing zero.
+fn arrays(names: &[u8], count: usize, kind: &str) -> Vec<(String, usize, usize)> {
+    let (mut names, mut arrays, mut first) = (names.chunks_exact(20).take(10), Vec::new(), 0);
+    while first < count {
+        let mut parts = names.next().unwrap_or_default().split(|byte| *byte == 0);
+        let name = String::from_utf8_lossy(parts.next().unwrap_or_default());
+        let width = parts.next().and_then(|digits| str::from_utf8(digits).ok()?.parse().ok());
+        let (name, width) = match name.trim() {
+            "" => (format!("{kind}_{first}"), 1),
+            name => (name.into(), width.unwrap_or(1_usize).clamp(1, count - first)),
+        };
+        arrays.push((name, first, width));
+        first += width;
+    }
+    arrays
 }
 
 /// The map to RAS+ mm from stored points, which are in mm from the corner of the first voxel.

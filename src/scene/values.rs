@@ -23,7 +23,7 @@ use crate::spline::Curve;
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Series {
-    name: Arc<str>,
+    pub(crate) name: Arc<str>,
     samples: Samples,
 }
 
@@ -130,12 +130,18 @@ impl Series {
         self.before(self.parameters().partition_point(|&t| t <= parameter), parameter)
     }
 
+    /// The same, but at a step the value before it: the one for the end of a span.
+    #[inline]
+    pub fn until(&self, parameter: f64) -> f64 {
+        self.before(self.parameters().partition_point(|&t| t < parameter), parameter)
+    }
+
     /// The lowest and the highest value between two parameters.
     pub fn range(&self, [start, end]: [f64; 2]) -> [f64; 2] {
         let parameters = self.parameters();
-        let from = parameters.partition_point(|&t| t < start);
-        let to = parameters.partition_point(|&t| t <= end).max(from);
-        let numbers = self.numbers()[from..to].iter().copied().chain([self.at(end)]);
+        let from = parameters.partition_point(|&t| t <= start);
+        let to = parameters.partition_point(|&t| t < end).max(from);
+        let numbers = self.numbers()[from..to].iter().copied().chain([self.until(end)]);
         numbers.fold([self.at(start); 2], |[low, high], x| [low.min(x), high.max(x)])
     }
 

@@ -7,6 +7,9 @@ use deboor::{Color, Curve};
 
 pub const SCENE: &str = include_str!("files/version-1.json");
 
+/// The fields of version 1 that [`SCENE`] lacks.
+pub const OPTIONAL: &str = include_str!("files/version-1-optional.json");
+
 pub fn try_read(bytes: impl AsRef<[u8]>, format: Format) -> Result<Document, Error> {
     io::read_bytes(bytes.as_ref(), format, &ReadOptions::default())
 }
@@ -62,6 +65,12 @@ pub fn points(document: &Document) -> Vec<Vec<[f64; 3]>> {
     curves(document).into_iter().map(points).collect()
 }
 
+/// The numbers of each curve's value of this name.
+pub fn values(document: &Document, name: &str) -> Vec<Vec<f64>> {
+    let series = document.scene.iter().map(|item| item.values.get(name));
+    series.map(|series| series.map_or(Vec::new(), |series| series.numbers().into())).collect()
+}
+
 pub fn skipped(document: &Document) -> Vec<(&str, usize)> {
     document.skipped.iter().map(|(kind, count)| (kind.as_str(), *count)).collect()
 }
@@ -87,8 +96,11 @@ pub fn assert_near(found: DVec3, expected: [f64; 3]) {
 
 /// All that two readings must agree in.
 pub fn content(document: &Document) -> String {
-    let items: Vec<_> =
-        document.scene.iter().map(|i| (&i.curve, &i.style, &i.name, i.visible)).collect();
+    let items: Vec<_> = document
+        .scene
+        .iter()
+        .map(|i| (&i.curve, &i.style, &i.name, i.visible, &i.values))
+        .collect();
     format!("{items:?} {:?} {:?} {:?}", document.surfaces, document.up, document.skipped)
 }
 

@@ -17,3 +17,4 @@ mod svg;
 mod tables;
 #[cfg(feature = "usd")]
 mod usd;
+mod values;

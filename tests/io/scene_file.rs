@@ -53,7 +53,7 @@ fn saved(document: &Document, test: &str) -> Document {
 
 #[test]
 fn saving_loses_nothing() {
-    for text in [SCENE, io::SAMPLE] {
+    for text in [SCENE, OPTIONAL, io::SAMPLE] {
         let document = read_clean(text, Json);
         assert_eq!(content(&saved(&document, "saving")), content(&document));
     }
@@ -100,6 +100,24 @@ fn errors_name_the_curve_and_the_field() {
         Json,
         &["surface 0", "ragged"],
     );
+}
+
+#[test]
+fn the_usual_slips_in_json_are_named() {
+    for (from, to, cause) in [
+        ("\"lap\": 3", "\"lap\": \"3\"", "remove its quotes"),
+        ("[1, 4]]", "[1, 4],]", "no comma after the last"),
+        ("\"lap\": 3,", "\"lap\": 3", "a comma is missing"),
+        ("\"lap\": 3,", "\"lap\": 3, // three", "no comments"),
+        ("{", "```json\n{", "code fence"),
+        ("\"lap\"", "“lap”", "straight double quotes"),
+        ("\"lap\": 3", "\"lap\":\u{a0}3", "plain spaces"),
+        ("\"lap\": 3", "\"lap\": −3", "plain hyphen"),
+    ] {
+        assert_refused(OPTIONAL.replacen(from, to, 1), Json, &["line", cause]);
+    }
+    let shouted = read_clean(OPTIONAL.replace("bspline", " BSpline "), Json);
+    assert_eq!(content(&shouted), content(&read_clean(OPTIONAL, Json)));
 }
 
 #[test]

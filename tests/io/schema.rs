@@ -18,7 +18,10 @@ fn check<'a>(root: &Value, schema: &Value, value: &'a Value) -> Option<Vec<&'a S
         };
         let holds = match keyword.as_str() {
             "$schema" | "$defs" | "title" | "description" | "default" => true,
-            "additionalProperties" => keys().all(|key| schema["properties"].get(key).is_some()),
+            "additionalProperties" => keys().all(|key| {
+                schema["properties"].get(key).is_some()
+                    || (rule.is_object() && check(root, rule, &value[key]).is_some())
+            }),
             "unevaluatedProperties" => true,
             "$ref" => check(root, root.pointer(&rule.as_str()?[1..]).unwrap(), value)
                 .map(|keys| evaluated.extend(keys))
@@ -84,20 +87,30 @@ fn members(value: &Value, pointer: &str, visit: &mut impl FnMut(&str, &str)) {
     }
 }
 
-#[test]
-fn what_we_ship_and_write_is_valid() {
-    let path = folder("schema").join("scene.json");
-    io::write(&path, &read(SCENE, Json), &WriteOptions::default()).unwrap();
-    for text in [SCENE, io::SAMPLE, &std::fs::read_to_string(path).unwrap()] {
-        assert!(is_valid(&serde_json::from_str(text).unwrap()));
+fn each_member(visit: impl Fn(&Value, &str, &str)) {
+    for text in [SCENE, OPTIONAL] {
+        let scene: Value = serde_json::from_str(text).unwrap();
+        members(&scene, "", &mut |pointer, name| visit(&scene, pointer, name));
     }
 }
 
 #[test]
-fn the_version_1_file_uses_every_field() {
+fn what_we_ship_and_write_is_valid() {
+    let path = folder("schema").join("scene.json");
+    for text in [SCENE, OPTIONAL, io::SAMPLE] {
+        io::write(&path, &read(text, Json), &WriteOptions::default()).unwrap();
+        for text in [text, &std::fs::read_to_string(&path).unwrap()] {
+            assert!(is_valid(&serde_json::from_str(text).unwrap()));
+        }
+    }
+}
+
+#[test]
+fn the_version_1_files_use_every_field() {
     members(&schema(), "", &mut |pointer, name| {
         assert!(
-            !pointer.ends_with("/properties") || SCENE.contains(&format!("\"{name}\":")),
+            !pointer.ends_with("/properties")
+                || [SCENE, OPTIONAL].concat().contains(&format!("\"{name}\":")),
             "{name}"
         );
     });
@@ -105,12 +118,13 @@ fn the_version_1_file_uses_every_field() {
 
 #[test]
 fn both_refuse_a_misspelt_field_and_a_wrong_type() {
-    let scene: Value = serde_json::from_str(SCENE).unwrap();
-    members(&scene, "", &mut |pointer, name| {
-        for (key, value) in [
+    each_member(|scene, pointer, name| {
+        let changes = [
             (format!("{name}x"), scene.pointer(pointer).unwrap()[name].clone()),
             (name.into(), json!([[[[]]]])),
-        ] {
+        ];
+        // A value may have any name.
+        for (key, value) in changes.into_iter().skip(pointer.ends_with("/values").into()) {
             let mut changed = scene.clone();
             changed.pointer_mut(pointer).unwrap()[&key] = value;
             assert!(!is_valid(&changed), "the schema takes {pointer}/{key}");
@@ -124,8 +138,7 @@ fn both_refuse_a_misspelt_field_and_a_wrong_type() {
 
 #[test]
 fn the_schema_requires_no_more_than_the_reader() {
-    let scene: Value = serde_json::from_str(SCENE).unwrap();
-    members(&scene, "", &mut |pointer, name| {
+    each_member(|scene, pointer, name| {
         let mut changed = scene.clone();
         changed.pointer_mut(pointer).unwrap().as_object_mut().unwrap().remove(name);
         assert!(

@@ -1,10 +1,12 @@
 //! `deboor convert`: curves to curves, in another file format or another description.
 
+use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{Write, stdout};
 use std::path::PathBuf;
 
 use deboor::io::{self, WriteOptions};
+use deboor::scene::{Item, Values};
 use deboor::{Curve, Scene};
 
 use crate::args;
@@ -81,57 +83,88 @@ enum Target {
     Tensioned,
 }
 
+/// A curve and its values on their way through the operations.
+struct Progress<'a> {
+    curve: Cow<'a, Curve>,
+    values: Values,
+}
+
+/// The result of an operation. An error names its option.
+type Outcome<T = ()> = std::result::Result<T, String>;
+
+impl Progress<'_> {
+    fn step(
+        &mut self,
+        option: &str,
+        operation: impl FnOnce(&Curve) -> std::result::Result<Curve, deboor::spline::Error>,
+    ) -> Outcome {
+        let next = operation(&self.curve).map_err(|error| format!("{option}: {error}"))?;
+        self.curve = Cow::Owned(next);
+        Ok(())
+    }
+
+    /// Moves the values from old parameters to new ones.
+    fn remap(&mut self, map: &[[f64; 2]]) -> Outcome {
+        self.values = self.values.remapped(map).map_err(|error| format!("values: {error}"))?;
+        Ok(())
+    }
+}
+
 impl Operations {
-    /// The new curve, or `None` if no operation applies. An error names its option.
-    fn apply(&self, given: &Curve, tolerance: f64) -> std::result::Result<Option<Curve>, String> {
-        let mut result = None;
-        let mut step =
-            |option: &str, operation: &dyn Fn(&Curve) -> std::result::Result<Curve, _>| {
-                let next = operation(result.as_ref().unwrap_or(given));
-                result = Some(
-                    next.map_err(|error: deboor::spline::Error| format!("{option}: {error}"))?,
-                );
-                Ok::<(), String>(())
-            };
+    /// The new curve with its values, or `None` if no operation applies.
+    fn apply(&self, item: &Item, tolerance: f64) -> Outcome<Option<(Curve, Values)>> {
+        let mut now = Progress { curve: Cow::Borrowed(&item.curve), values: item.values.clone() };
         match self.to {
-            Some(Target::Bspline) => step("--to", &Curve::to_bspline)?,
-            Some(Target::Bezier) => step("--to", &Curve::to_bezier)?,
-            Some(Target::Clamped) => step("--to", &Curve::to_clamped)?,
-            Some(Target::Multidegree) => step("--to", &Curve::to_multidegree)?,
-            Some(Target::Tensioned) if given.type_name() == "interpolated" => {
-                step("--to", &Curve::to_tensioned)?;
+            Some(Target::Bspline) => now.step("--to", Curve::to_bspline)?,
+            Some(Target::Bezier) => now.step("--to", Curve::to_bezier)?,
+            Some(Target::Clamped) => now.step("--to", Curve::to_clamped)?,
+            Some(Target::Multidegree) => now.step("--to", Curve::to_multidegree)?,
+            Some(Target::Tensioned) if item.curve.type_name() == "interpolated" => {
+                now.step("--to", Curve::to_tensioned)?;
             }
             Some(Target::Tensioned) | None => {}
         }
         if let Some([start, end]) = self.trim {
-            step("--trim", &|curve| curve.trimmed(start, end))?;
+            now.step("--trim", |curve| curve.trimmed(start, end))?;
+            now.remap(&now.curve.domain().map(|end| [end; 2]))?;
         }
         if !self.insert_knot.is_empty() {
-            step("--insert-knot", &|curve| curve.with_knots_inserted(&self.insert_knot))?;
+            now.step("--insert-knot", |curve| curve.with_knots_inserted(&self.insert_knot))?;
         }
         for &knot in &self.remove_knot {
-            step("--remove-knot", &|curve| curve.with_knot_removed(knot))?;
+            now.step("--remove-knot", |curve| curve.with_knot_removed(knot))?;
         }
         if self.halve {
-            step("--halve", &Curve::halved)?;
+            now.step("--halve", Curve::halved)?;
         }
         match (self.elevate, self.segment) {
-            (Some(by), Some(j)) => step("--elevate", &|curve| curve.elevated_segment(j, by))?,
-            (Some(by), None) => step("--elevate", &|curve| curve.elevated(by))?,
+            (Some(by), Some(j)) => now.step("--elevate", |curve| curve.elevated_segment(j, by))?,
+            (Some(by), None) => now.step("--elevate", |curve| curve.elevated(by))?,
             (None, _) => {}
         }
         if self.derivative {
-            step("--derivative", &Curve::hodograph)?;
+            now.step("--derivative", Curve::hodograph)?;
         }
         if self.reparametrize {
-            step("--reparametrize", &|curve| curve.reparametrized(tolerance))?;
+            let mut map = Vec::new();
+            now.step("--reparametrize", |curve| {
+                let result;
+                (result, map) = curve.reparametrized_with_map(tolerance)?;
+                Ok(result)
+            })?;
+            now.remap(&map)?;
         } else if self.minimal {
-            step("--minimal", &Curve::minimal)?;
+            now.step("--minimal", Curve::minimal)?;
         }
         if self.reverse {
-            step("--reverse", &Curve::reversed)?;
+            now.step("--reverse", Curve::reversed)?;
+            let [start, end] = now.curve.domain();
+            now.remap(&[[start, end], [end, start]])?;
         }
-        Ok(result)
+        Ok(match now.curve {
+            Cow::Owned(curve) => Some((curve, now.values)),
+            Cow::Borrowed(_) => None,
+        })
     }
 }
 
@@ -149,9 +182,10 @@ pub fn run(args: Args) -> Result {
     for (index, id) in bar.wrap_iter(ids.into_iter()).enumerate() {
         let blame =
             |cause: &dyn Display| Failure::in_file(file, format_args!("curve {index}: {cause}"));
-        let curve = operations.apply(&scene.get(id)?.curve, args.tolerance.unwrap_or(0.0));
-        if let Some(curve) = curve.map_err(|cause| blame(&cause))? {
+        let result = operations.apply(scene.get(id)?, args.tolerance.unwrap_or(0.0));
+        if let Some((curve, values)) = result.map_err(|cause| blame(&cause))? {
             scene.replace(id, curve).map_err(|cause| blame(&cause))?;
+            scene.set_values(id, values)?;
         }
     }
     bar.finish_and_clear();

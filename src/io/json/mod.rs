@@ -5,6 +5,7 @@ mod parser;
 mod polylines;
 mod style;
 mod surface;
+mod values;
 
 use std::fmt;
 use std::io::{Result as IoResult, Write};
@@ -85,15 +86,25 @@ fn read_file(parser: &mut Parser, builder: &mut Builder) -> Result<()> {
 
 fn read_curve(parser: &mut Parser, builder: &mut Builder) -> Result<()> {
     let (mut fields, mut look, mut points) = (Fields::default(), Look::default(), None);
+    let mut values = None;
     parser.fields(|parser, name| {
-        if name == "points" {
-            points = Some(read_points(parser)?);
+        match name {
+            "points" => points = Some(read_points(parser)?),
+            "values" => {
+                let before = builder.document.scene.iter().next_back().map(|item| &item.values);
+                values = parser.optional(|parser| values::Given::read(parser, before))?;
+            }
+            _ => return Ok(fields.read(parser, name)? || look.read(parser, name)?),
         }
-        Ok(name == "points" || fields.read(parser, name)? || look.read(parser, name)?)
+        Ok(true)
     })?;
     let (points, planar) = required(points, "points")?;
     let curve = Curve::new(fields.definition(points, planar)?)?;
+    let values = values.map(|values| values.along(&curve)).transpose()?;
     let id = builder.add(curve, look.style(), &look.name)?;
+    if let Some(values) = values {
+        builder.document.scene.set_values(id, values)?;
+    }
     if look.hidden {
         builder.document.scene.set_visible(id, false)?;
     }
@@ -138,6 +149,7 @@ pub(super) fn write(out: &mut OutputFile, document: &Document) -> IoResult<()> {
         out.write_all(if index == 0 { b"\n{" } else { b",\n{" })?;
         definition::write(out, &item.curve.definition(), planar)?;
         style::write(out, item.name.as_deref(), &item.style, item.visible)?;
+        values::write(out, &item.values, &item.curve)?;
         write!(out, ", \"points\": {}}}", points(item.curve.points(), planar))?;
     }
     for (index, item) in document.surfaces.iter().enumerate() {

@@ -62,10 +62,23 @@ impl<'a> Parser<'a> {
             return Error::invalid(format!("the file ends where {what} should be"));
         };
         let end = rest.find([',', ']', '}', ':', '\n', ' ']).unwrap_or(rest.len());
-        Error::invalid(format!(
-            "expected {what}, found {}",
-            quote(&rest[..end.max(first.len_utf8())])
-        ))
+        let found = quote(&rest[..end.max(first.len_utf8())]);
+        let before = self.text[..self.offset].trim_end();
+        let cause = match first {
+            ']' | '}' if before.ends_with(',') => ": JSON allows no comma after the last item",
+            '/' | '#' => ": JSON has no comments",
+            '`' => ": remove the code fence around the JSON",
+            '\'' | '‘' | '’' | '“' | '”' | '„' => {
+                ": JSON takes only straight double quotes"
+            }
+            '"' if what.contains("number") || what.starts_with("true") => ": remove its quotes",
+            '"' | '{' | '[' if what.starts_with("','") => ": a comma is missing",
+            '−' | '–' => ": a minus sign must be a plain hyphen",
+            '.' | '+' if what.contains("number") => ": a number starts with a digit or a hyphen",
+            _ if first.is_whitespace() && !first.is_ascii() => ": only plain spaces may stand here",
+            _ => "",
+        };
+        Error::invalid(format!("expected {what}, found {found}{cause}"))
     }
 
     pub fn end(&mut self) -> Result<()> {
@@ -159,10 +172,10 @@ impl<'a> Parser<'a> {
         Ok(character)
     }
 
-    /// One of a few words.
+    /// One of a few words, in any letter case.
     pub fn choice<T: Copy>(&mut self, words: &[(&str, T)]) -> Result<T> {
         let found = self.string()?;
-        match words.iter().find(|(word, _)| *word == found) {
+        match words.iter().find(|(word, _)| word.eq_ignore_ascii_case(found.trim())) {
             Some((_, value)) => Ok(*value),
             None => {
                 let words: Vec<_> = words.iter().map(|(word, _)| *word).collect();

@@ -101,15 +101,8 @@ pub(super) fn write(
     visible: bool,
 ) -> IoResult<()> {
     if let Some(name) = name {
-        out.write_all(b", \"name\": \"")?;
-        for character in name.chars() {
-            match character {
-                '"' | '\\' => write!(out, "\\{character}")?,
-                ..' ' => write!(out, "\\u{:04x}", u32::from(character))?,
-                _ => write!(out, "{character}")?,
-            }
-        }
-        out.write_all(b"\"")?;
+        out.write_all(b", \"name\": ")?;
+        write_string(out, name)?;
     }
     if !visible {
         out.write_all(b", \"visible\": false")?;
@@ -153,4 +146,16 @@ pub(super) fn write(
         )?;
     }
     Ok(())
+}
+
+pub(super) fn write_string(out: &mut OutputFile, text: &str) -> IoResult<()> {
+    out.write_all(b"\"")?;
+    for character in text.chars() {
+        match character {
+            '"' | '\\' => write!(out, "\\{character}")?,
+            ..' ' => write!(out, "\\u{:04x}", u32::from(character))?,
+            _ => write!(out, "{character}")?,
+        }
+    }
+    out.write_all(b"\"")
 }
