@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use glam::{DAffine3, DVec3};
 
 use super::journal::{Change, Journal};
-use super::{Error, Style, Values};
+use super::{Coloring, Error, Style, Values};
 use crate::spline::{Curve, Point};
 
 /// Names a curve for as long as it is in its scene. Ids are never reused, and sort in scene order.
@@ -48,6 +48,7 @@ pub struct Scene {
     ids: Vec<CurveId>,
     items: Vec<Option<Item>>,
     len: usize,
+    coloring: Option<Coloring>,
     pub(crate) journal: Journal,
 }
 
@@ -88,6 +89,22 @@ impl Scene {
         let mut curves = self.iter().filter(|item| item.visible).map(|item| &item.curve);
         let first = curves.next()?.bounds();
         Some(curves.fold(first, |bounds, curve| curve.grow_bounds(bounds)))
+    }
+
+    /// What colours the curves in place of their own paint, if anything does.
+    pub fn coloring(&self) -> Option<&Coloring> {
+        self.coloring.as_ref()
+    }
+
+    /// Colours the curves by a coordinate or a value, or with `None` by their own paint again.
+    /// Changing the map or the range uploads no curve again.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] for a range whose ends are equal or not finite.
+    pub fn set_coloring(&mut self, coloring: Option<Coloring>) -> Result<(), Error> {
+        coloring.as_ref().map_or(Ok(()), Coloring::validate)?;
+        self.coloring = coloring;
+        Ok(())
     }
 
     /// Adds a curve on top of the others.

@@ -1,5 +1,5 @@
 use deboor::io::{self, Document, ErrorKind, Format::Json, Up, WriteOptions};
-use deboor::scene::{Cap, Dash, Paint, Unit};
+use deboor::scene::{Cap, Dash, Join, Paint, Unit};
 use deboor::{Color, Curve, Scene, Style};
 
 use crate::common::*;
@@ -43,6 +43,13 @@ fn version_1_keeps_its_meaning() {
     assert_eq!(drawing.len(), 6 + 3 + 2);
     let isoline = drawing.iter().next_back().unwrap();
     assert_eq!((isoline.name.as_deref(), isoline.style.width), (Some("arch"), 3.0));
+}
+
+#[test]
+fn the_optional_fields_keep_their_meaning() {
+    let document = read_clean(OPTIONAL, Json);
+    let mitred = Style::default().with_join(Join::Miter).with_miter_limit(2.5);
+    assert_eq!(items(&document)[0].style, mitred);
 }
 
 fn saved(document: &Document, test: &str) -> Document {

@@ -9,12 +9,14 @@ use crate::io::builder::Name;
 use crate::io::color::{Hex, parse_color};
 use crate::io::error::{Result, bail};
 use crate::io::text::{Exact, Joined};
-use crate::scene::{Cap, Dash, Paint, Unit};
+use crate::scene::{Cap, Dash, Join, Paint, Unit};
 use crate::{Color, Style};
 
 const UNITS: [(&str, Unit); 2] = [("pixels", Unit::Pixels), ("world", Unit::World)];
 const CAPS: [(&str, Cap); 3] =
     [("round", Cap::Round), ("butt", Cap::Butt), ("square", Cap::Square)];
+const JOINS: [(&str, Join); 3] =
+    [("round", Join::Round), ("miter", Join::Miter), ("bevel", Join::Bevel)];
 
 #[derive(Default)]
 pub(super) struct Look {
@@ -30,7 +32,7 @@ impl Look {
         let style = &mut self.style;
         match name {
             "name" | "visible" | "color" | "opacity" | "width" | "unit" | "taper" | "cap"
-            | "dash"
+            | "join" | "miter_limit" | "dash"
                 if parser.null() => {}
             "name" => self.name = Some(parser.string()?.into()),
             "visible" => self.hidden = !parser.bool()?,
@@ -43,6 +45,8 @@ impl Look {
             "unit" => style.unit = parser.choice(&UNITS)?,
             "taper" => style.taper = Some(parser.list(single)?.into()),
             "cap" => style.cap = parser.choice(&CAPS)?,
+            "join" => style.join = parser.choice(&JOINS)?,
+            "miter_limit" => style.miter_limit = single(parser)?,
             "dash" => style.dash = Some(read_dash(parser)?),
             _ => return Ok(false),
         }
@@ -137,6 +141,12 @@ pub(super) fn write(
     }
     if style.cap != Cap::default() {
         write!(out, ", \"cap\": \"{}\"", word(&CAPS, style.cap))?;
+    }
+    if style.join != Join::default() {
+        write!(out, ", \"join\": \"{}\"", word(&JOINS, style.join))?;
+    }
+    if style.miter_limit != Style::default().miter_limit {
+        write!(out, ", \"miter_limit\": {}", Exact(style.miter_limit))?;
     }
     if let Some(Dash { lengths, offset, unit }) = &style.dash {
         let (lengths, offset, unit) = (Joined(lengths, ", "), Exact(*offset), word(&UNITS, *unit));
