@@ -9,7 +9,7 @@ use encoding_rs::Encoding;
 use glam::DVec3;
 
 use super::error::{Error, ErrorKind, Result};
-use super::{Document, ReadOptions, Up, bytes, shapes, text};
+use super::{Document, ReadOptions, Up, bytes, choice, shapes, text};
 use crate::scene::Item;
 use crate::{Curve, Style};
 
@@ -174,6 +174,7 @@ impl<'a> Builder<'a> {
         if self.options.smooth && !self.has_strands {
             self.document.warnings.push("there are no strands or points to smooth".into());
         }
+        choice::apply(&mut self.document, self.options);
         self.document
     }
 }

@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::Error;
+use super::layers::Groups;
+use super::{Error, Units, plan};
 use crate::spline::Surface;
-use crate::{Camera, Scene, Style};
+use crate::{Camera, CurveId, Scene, Style};
 
 /// The content of a file, in the file's own coordinates.
 #[derive(Clone, Debug, Default)]
@@ -20,12 +21,17 @@ pub struct Document {
     pub surfaces: Vec<SurfaceItem>,
     /// The direction that is up when the file is shown as its author saw it.
     pub up: Up,
+    /// The true length of one unit of the coordinates, if the file tells it.
+    pub units: Option<Units>,
     /// What was wrong with the file but did not stop the reading, each with its place.
     pub warnings: Vec<String>,
     /// How many things of each kind the file holds that are not curves: text, hatches, meshes.
     pub skipped: BTreeMap<String, usize>,
     /// Whether it came from a polyline file, which shares its extension with the scene file.
     pub is_polyline_file: bool,
+    pub(super) groups: Groups,
+    /// The curves that `only` and `except` have hidden, in order.
+    pub(super) unchosen: Vec<CurveId>,
 }
 
 impl Document {
@@ -39,7 +45,15 @@ impl Document {
     /// # Errors
     /// If a surface has an invalid style, or a point past [`Scene::MAX_COORDINATE`].
     pub fn into_drawing(self) -> Result<Scene, Error> {
-        let Self { mut scene, surfaces, .. } = self;
+        Ok(self.with_isolines()?.scene)
+    }
+
+    /// The same document with its surfaces replaced by their isolines.
+    ///
+    /// # Errors
+    /// As [`into_drawing`](Self::into_drawing).
+    pub fn with_isolines(mut self) -> Result<Self, Error> {
+        let (scene, surfaces) = (&mut self.scene, std::mem::take(&mut self.surfaces));
         for item in surfaces.iter().filter(|item| item.visible) {
             for isoline in item.surface.isolines() {
                 let id = scene.add(isoline, item.style.clone())?;
@@ -48,7 +62,7 @@ impl Document {
                 }
             }
         }
-        Ok(scene)
+        Ok(self)
     }
 }
 
@@ -90,7 +104,7 @@ impl Up {
     /// An orthographic camera that shows `bounds` this way up.
     pub fn fit(self, bounds: Option<[DVec3; 2]>) -> Camera {
         let size = bounds.map_or(DVec3::ZERO, |[low, high]| high - low);
-        let is_flat = size.z <= 0.1 * size.x.max(size.y) && size.z <= size.y;
+        let is_flat = plan::is_flat(size);
         let (direction, up) = match self {
             Self::NegativeY => (DVec3::Z, DVec3::NEG_Y),
             Self::Z if !is_flat => (DVec3::Y, DVec3::Z),
@@ -123,6 +137,16 @@ pub struct ReadOptions {
     pub smooth: bool,
     /// The tension ν at every joint of a smoothed strand. The default, 0, is the C² spline.
     pub tension: f64,
+    /// Also show what the file hides: frozen and switched-off layers, invisible entities, guides.
+    /// The default is to read them as hidden curves.
+    pub hidden: bool,
+    /// If there are any of these globs, hide each curve and surface whose name or SVG layer matches
+    /// none, in any letter case. `*` stands for any text, `?` for a character, `[a-c]` for a range.
+    pub only: Vec<String>,
+    /// Hide each curve and surface that matches one of these globs.
+    pub except: Vec<String>,
+    /// In a table, start a new curve at each blank line. The default is to do so in `.dat` alone.
+    pub split_at_blank_lines: bool,
     /// Called with the share that is done, from 0 to 1, each time it has grown by a hundredth.
     pub progress: Option<Arc<dyn Fn(f32) + Send + Sync>>,
 }
@@ -152,6 +176,32 @@ impl ReadOptions {
         Self { tension, ..self }
     }
 
+    /// The same options, showing what is [`hidden`](Self::hidden) or not.
+    #[must_use]
+    pub fn with_hidden(self, hidden: bool) -> Self {
+        Self { hidden, ..self }
+    }
+
+    /// The same options with one more glob in [`only`](Self::only).
+    #[must_use]
+    pub fn with_only(mut self, glob: impl Into<String>) -> Self {
+        self.only.push(glob.into());
+        self
+    }
+
+    /// The same options with one more glob in [`except`](Self::except).
+    #[must_use]
+    pub fn with_except(mut self, glob: impl Into<String>) -> Self {
+        self.except.push(glob.into());
+        self
+    }
+
+    /// The same options, set to [`split_at_blank_lines`](Self::split_at_blank_lines) or not.
+    #[must_use]
+    pub fn with_split_at_blank_lines(self, split_at_blank_lines: bool) -> Self {
+        Self { split_at_blank_lines, ..self }
+    }
+
     /// The same options with a function that is told the [`progress`](Self::progress).
     #[must_use]
     pub fn with_progress(self, report: impl Fn(f32) + Send + Sync + 'static) -> Self {
@@ -166,6 +216,10 @@ impl fmt::Debug for ReadOptions {
             .field("text", &self.text)
             .field("smooth", &self.smooth)
             .field("tension", &self.tension)
+            .field("hidden", &self.hidden)
+            .field("only", &self.only)
+            .field("except", &self.except)
+            .field("split_at_blank_lines", &self.split_at_blank_lines)
             .finish_non_exhaustive()
     }
 }

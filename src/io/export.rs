@@ -44,9 +44,8 @@ pub fn write(
     let mut document = Cow::Borrowed(document);
     if format != Format::Json && !document.surfaces.is_empty() {
         warnings.push("the surfaces are written as their isolines".into());
-        let up = document.up;
-        let scene = document.into_owned().into_drawing().map_err(|error| out.blame(error))?;
-        document = Cow::Owned(Document { up, ..Document::new(scene) });
+        let drawing = document.into_owned().with_isolines();
+        document = Cow::Owned(drawing.map_err(|error| out.blame(error))?);
     }
     let document = &*document;
     let written = match format {

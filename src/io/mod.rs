@@ -26,6 +26,7 @@
 
 mod builder;
 mod bytes;
+mod choice;
 mod color;
 mod columns;
 mod document;
@@ -41,10 +42,12 @@ mod format;
 mod guard;
 mod hair;
 mod json;
+mod layers;
 mod obj;
 #[cfg(any(feature = "svg", feature = "font"))]
 mod outline;
 mod output;
+mod plan;
 mod ply;
 mod polylines;
 mod scratch;
@@ -54,6 +57,7 @@ mod table;
 mod tck;
 mod text;
 mod trk;
+mod units;
 #[cfg(feature = "usd")]
 mod usd;
 
@@ -66,8 +70,10 @@ pub use document::{Document, ReadOptions, SurfaceItem, Up};
 pub use error::{Error, ErrorKind};
 pub use export::{WriteOptions, write};
 pub use format::Format;
+pub use layers::Layer;
 pub use output::OutputFile;
 pub use polylines::PolylineWriter;
+pub use units::Units;
 
 /// A scene file that shows all five types of curve.
 pub const SAMPLE: &str = include_str!("../../assets/sample.json");

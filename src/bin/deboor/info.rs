@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::io::{Write, stdout};
 use std::path::{Path, PathBuf};
 
-use deboor::io::{Document, Format};
+use deboor::io::{Document, Format, Layer};
+use deboor::scene::Item;
 use serde_json::json;
 
 use crate::failure::Result;
@@ -53,6 +54,7 @@ fn adapters(json: bool) -> Result {
 struct Counts {
     points: usize,
     spans: usize,
+    hidden: usize,
     closed: usize,
     rational: usize,
     types: BTreeMap<&'static str, usize>,
@@ -62,7 +64,8 @@ struct Counts {
 impl Counts {
     fn of(document: &Document) -> Self {
         let mut counts = Self::default();
-        for curve in document.scene.iter().map(|item| &item.curve) {
+        for Item { curve, visible, .. } in document.scene.iter() {
+            counts.hidden += usize::from(!visible);
             counts.points += curve.points().len();
             counts.spans += curve.span_count();
             counts.closed += usize::from(curve.is_closed());
@@ -74,20 +77,36 @@ impl Counts {
     }
 }
 
+/// The first few layers. In some formats every curve has a name of its own.
+fn list(layers: &[Layer]) -> Option<String> {
+    const LISTED: usize = 12;
+    let name = |layer: &Layer| {
+        format!("{:?}{}", layer.name, if layer.visible { "" } else { " (hidden)" })
+    };
+    let more = (layers.len() > LISTED).then(|| format!("and {} more", layers.len() - LISTED));
+    let parts: Vec<_> = layers.iter().take(LISTED).map(name).chain(more).collect();
+    (!parts.is_empty()).then(|| parts.join(", "))
+}
+
 fn describe(path: &Path, document: &Document, json: bool) -> Result {
-    let Counts { points, spans, closed, rational, types, degrees } = Counts::of(document);
+    let Counts { points, spans, hidden, closed, rational, types, degrees } = Counts::of(document);
     let format = Format::from_path(path).map(|format| format.to_string()).unwrap_or_default();
     let (curves, surfaces) = (document.scene.len(), document.surfaces.len());
     let visible = document.surfaces.iter().filter(|item| item.visible);
     let boxes = visible.map(|item| item.surface.bounds()).chain(document.scene.bounds());
     let bounds = boxes.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
     let bounds = bounds.map(|corners| corners.map(|corner| corner.to_array()));
+    let units = document.units.map(|units| units.to_string());
+    let layers = document.layers();
     let mut out = stdout().lock();
     if json {
+        let layers: Vec<_> =
+            layers.iter().map(|layer| json!({"name": &*layer.name, "visible": layer.visible})).collect();
         let report = json!({
             "file": path.to_string_lossy(), "format": format, "up": document.up.to_string(),
             "curves": curves, "surfaces": surfaces, "closed": closed, "rational": rational, "points": points,
             "spans": spans, "types": types, "degrees": degrees, "bounds": bounds,
+            "hidden": hidden, "units": units, "layers": layers,
             "skipped": document.skipped, "warnings": document.warnings,
         });
         return Ok(writeln!(out, "{report}")?);
@@ -95,12 +114,15 @@ fn describe(path: &Path, document: &Document, json: bool) -> Result {
     let rows = [
         ("file", Some(format!("{} ({format}, {} is up)", path.display(), document.up))),
         ("curves", Some(format!("{curves} ({closed} closed, {rational} rational)"))),
+        ("hidden", (hidden > 0).then(|| format!("{hidden} of the curves"))),
         ("surfaces", (surfaces > 0).then(|| surfaces.to_string())),
         ("types", tally(&types, "")),
         ("degrees", tally(&degrees, "of degree ")),
         ("points", Some(points.to_string())),
         ("spans", Some(spans.to_string())),
         ("bounds", bounds.map(|[low, high]| format!("{low:?} to {high:?}"))),
+        ("units", units),
+        ("layers", list(&layers)),
         ("skipped", tally(&document.skipped, "")),
     ];
     for (label, value) in rows {

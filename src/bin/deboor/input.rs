@@ -42,6 +42,18 @@ pub struct ReadArgs {
     /// The tension of that spline at every point [default: 0]
     #[arg(long, value_name = "NU", requires = "smooth", value_parser = args::finite, help_heading = "Input")]
     tension: Option<f64>,
+    /// Also show what the file hides: frozen and switched-off layers, invisible entities, guides
+    #[arg(long, help_heading = "Input")]
+    hidden: bool,
+    /// Take only the curves with such a name or layer, in any letter case; may be given several times
+    #[arg(long, value_name = "GLOB", help_heading = "Input")]
+    only: Vec<String>,
+    /// Leave out the curves with such a name or layer; may be given several times
+    #[arg(long, value_name = "GLOB", help_heading = "Input")]
+    except: Vec<String>,
+    /// In a table, start a new curve at each blank line [default for .dat]
+    #[arg(long, help_heading = "Input")]
+    split_at_blank_lines: bool,
     /// Fail at a bad entity or a file cut short, in place of a warning
     #[arg(long, help_heading = "Input")]
     strict: bool,
@@ -51,9 +63,13 @@ impl ReadArgs {
     pub fn to_options(&self) -> ReadOptions {
         let mut options = ReadOptions::default()
             .with_strict(self.strict)
+            .with_hidden(self.hidden)
+            .with_split_at_blank_lines(self.split_at_blank_lines)
             .with_smooth(self.smooth)
             .with_tension(self.tension.unwrap_or_default());
         options.text.clone_from(&self.text);
+        options.only.clone_from(&self.only);
+        options.except.clone_from(&self.except);
         options
     }
 

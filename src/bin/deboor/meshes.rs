@@ -15,10 +15,7 @@ pub fn for_output(document: Document, output: &Path) -> Result<Document> {
     }
     let output = output.display();
     warn(format_args!("{output}: surfaces are written as isolines; .obj and .ply hold meshes"));
-    let up = document.up;
-    let mut drawing = Document::new(document.into_drawing()?);
-    drawing.up = up;
-    Ok(drawing)
+    Ok(document.with_isolines()?)
 }
 
 /// The default for the curves, over bounds that hold the surfaces too.
