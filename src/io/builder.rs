@@ -61,6 +61,12 @@ impl<'a> Builder<'a> {
         Ok(id)
     }
 
+    /// Adds a curve that the file may hide.
+    pub fn add_as(&mut self, curve: Curve, style: Style, name: &Name, visible: bool) -> Result<()> {
+        let id = self.add(curve, style, name)?;
+        if visible { Ok(()) } else { Ok(self.document.scene.set_visible(id, false)?) }
+    }
+
     /// The curve through a run of points: lines, or a spline if the options ask for one.
     pub fn strand(&mut self, points: Vec<DVec3>, closed: bool) -> Result<Curve> {
         self.has_strands = true;

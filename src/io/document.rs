@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::layers::Groups;
 use super::{Error, Units, plan};
+use crate::scene::{Clip, Item, Shading};
 use crate::spline::Surface;
 use crate::{Camera, CurveId, Scene, Style};
 
@@ -23,12 +24,17 @@ pub struct Document {
     pub up: Up,
     /// The true length of one unit of the coordinates, if the file tells it.
     pub units: Option<Units>,
+    /// The light in which a scene file asks to be shown.
+    pub shading: Option<Shading>,
+    /// The planes at which a scene file asks to be cut when it is shown.
+    pub clip: Clip,
     /// What was wrong with the file but did not stop the reading, each with its place.
     pub warnings: Vec<String>,
     /// How many things of each kind the file holds that are not curves: text, hatches, meshes.
     pub skipped: BTreeMap<String, usize>,
     /// Whether it came from a polyline file, which shares its extension with the scene file.
     pub is_polyline_file: bool,
+    pub(super) page: Option<Page>,
     pub(super) groups: Groups,
     /// The curves that `only` and `except` have hidden, in order.
     pub(super) unchosen: Vec<CurveId>,
@@ -64,6 +70,27 @@ impl Document {
         }
         Ok(self)
     }
+
+    /// The curves, less those that the user has asked to leave out.
+    pub(super) fn chosen(&self) -> impl Iterator<Item = &Item> + Clone {
+        self.scene
+            .iter()
+            .filter(|item| item.visible || self.unchosen.binary_search(&item.id).is_err())
+    }
+
+    /// The page, as long as the coordinates are still its own.
+    pub(super) fn page(&self) -> Option<&Page> {
+        self.page.as_ref().filter(|_| self.up == Up::NegativeY && self.units == Some(Units::PIXELS))
+    }
+}
+
+/// An SVG's page, whose top left corner is the origin.
+#[derive(Clone, Debug)]
+pub(super) struct Page {
+    /// In CSS pixels.
+    pub size: DVec2,
+    /// The width and the height, in the file's words.
+    pub sides: [String; 2],
 }
 
 /// A surface in a [`Document`].

@@ -27,8 +27,9 @@ impl WriteOptions {
 
 /// Writes a document, whole or not at all, and returns a warning for each thing that was lost.
 ///
-/// `.json` keeps everything. `.dxf` and `.obj` hold exact NURBS. `.svg` holds exact paths for
-/// plane polynomial curves up to cubic, and lines within the tolerance for the others.
+/// `.json` keeps every curve as it is. `.dxf` and `.obj` hold exact curves. `.svg` holds exact paths
+/// for plane polynomial curves up to cubic, and lines within the tolerance for the others. DXF and
+/// SVG have the true size that [`Document::units`] gives, and are the right way up.
 ///
 /// # Errors
 /// For any other extension, a tolerance that cannot be met, or if the write fails.
@@ -50,7 +51,13 @@ pub fn write(
     let document = &*document;
     let written = match format {
         Format::Dxf => write_dxf(&mut out, document),
-        Format::Obj => write_obj(&mut out, document),
+        Format::Obj => {
+            if let hidden @ 1.. = document.chosen().filter(|item| !item.visible).count() {
+                warnings
+                    .push(format!("OBJ cannot hide a curve: {hidden} hidden ones are left out"));
+            }
+            write_obj(&mut out, document)
+        }
         Format::Svg => {
             let tolerance =
                 svg_tolerance(document, options, &mut warnings).map_err(|e| out.blame(e))?;
@@ -63,19 +70,20 @@ pub fn write(
 }
 
 fn write_dxf(out: &mut OutputFile, document: &Document) -> IoResult<()> {
-    let mut writer = dxf::Writer::new(out, &document.scene)?;
-    document.scene.iter().try_for_each(|item| writer.curve(out, item))?;
+    let mut writer = dxf::Writer::new(out, document)?;
+    document.chosen().try_for_each(|item| writer.curve(out, item))?;
     writer.finish(out)
 }
 
 fn write_obj(out: &mut OutputFile, document: &Document) -> IoResult<()> {
     let mut writer = obj::Writer::default();
-    document.scene.iter().enumerate().try_for_each(|(index, item)| writer.curve(out, index, item))
+    let mut visible = document.scene.iter().enumerate().filter(|(_, item)| item.visible);
+    visible.try_for_each(|(index, item)| writer.curve(out, index, item))
 }
 
 fn write_svg(out: &mut OutputFile, document: &Document, tolerance: f64) -> IoResult<()> {
     let mut writer = svg::Writer::new(out, document)?;
-    document.scene.iter().try_for_each(|item| writer.curve(out, item, tolerance))?;
+    document.chosen().try_for_each(|item| writer.curve(out, item, tolerance))?;
     writer.finish(out)
 }
 
@@ -85,7 +93,7 @@ fn svg_tolerance(
     options: &WriteOptions,
     warnings: &mut Vec<String>,
 ) -> Result<f64, Error> {
-    let boxes = document.scene.iter().map(|item| item.curve.bounds());
+    let boxes = document.chosen().map(|item| item.curve.bounds());
     let [low, high] = boxes.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
     let largest = low.abs().max(high.abs()).max_element();
     // Finer than this gives millions of lines a span, or asks for digits that f64 lacks.
@@ -96,7 +104,7 @@ fn svg_tolerance(
         return Err(Error::invalid(cause));
     }
     let inexact =
-        document.scene.iter().filter(|item| !svg::Writer::is_exact(&item.curve.net())).count();
+        document.chosen().filter(|item| !svg::Writer::is_exact(&item.curve.net())).count();
     if inexact > 0 {
         warnings.push(format!(
             "SVG has no weights and no degree above 3: {inexact} of the curves became lines within {tolerance:.3e}"

@@ -26,7 +26,7 @@ impl Document {
     pub fn layers(&self) -> Vec<Layer> {
         let (mut layers, mut places) = (Vec::new(), HashMap::new());
         for item in self.scene.iter() {
-            let Some(name) = self.layer_of(item) else { continue };
+            let Some(name) = self.groups.layer_of(item) else { continue };
             let place = *places.entry(name).or_insert_with(|| {
                 layers.push(Layer { name: name.clone(), visible: false, curves: Vec::new() });
                 layers.len() - 1
@@ -41,10 +41,6 @@ impl Document {
             }
         }
         layers
-    }
-
-    pub(super) fn layer_of<'a>(&'a self, item: &'a Item) -> Option<&'a Arc<str>> {
-        self.groups.around(item.id).next().map(|(_, group)| &group.label).or(item.name.as_ref())
     }
 }
 
@@ -63,6 +59,17 @@ pub(super) struct Groups {
 }
 
 impl Groups {
+    /// Puts the latest curves, given from the last to the first, into a group.
+    #[cfg(feature = "svg")]
+    pub fn add(&mut self, mut curves: impl Iterator<Item = CurveId>, group: usize) {
+        let Some(last) = curves.next() else { return };
+        self.runs.push(([curves.last().unwrap_or(last), last], group));
+    }
+
+    pub fn layer_of<'a>(&'a self, item: &'a Item) -> Option<&'a Arc<str>> {
+        self.around(item.id).next().map(|(_, group)| &group.label).or(item.name.as_ref())
+    }
+
     /// The groups that hold a curve, with their places in the list, from the innermost outwards.
     pub fn around(&self, id: CurveId) -> impl Iterator<Item = (usize, &Group)> {
         let run = self.runs.get(self.runs.partition_point(|([_, last], _)| *last < id));

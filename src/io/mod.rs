@@ -42,6 +42,7 @@ mod format;
 mod guard;
 mod hair;
 mod json;
+mod knots;
 mod layers;
 mod obj;
 #[cfg(any(feature = "svg", feature = "font"))]

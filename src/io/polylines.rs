@@ -150,7 +150,7 @@ fn encoder(
         Format::Table => Box::<table::Polylines>::default(),
         Format::Svg => Box::new(svg::Writer::new(out, document)?),
         Format::Obj => Box::<obj::Writer>::default(),
-        Format::Dxf => Box::new(dxf::Writer::new(out, &document.scene)?),
+        Format::Dxf => Box::new(dxf::Writer::new(out, document)?),
         Format::Ply => Box::new(ply::Writer::new(out, !document.surfaces.is_empty())?),
         _ => Box::new(json::Polylines::new(out, document.up)?),
     })

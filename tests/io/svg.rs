@@ -1,6 +1,6 @@
 use deboor::Style;
 use deboor::io::{ErrorKind, Format::Svg, Up};
-use deboor::scene::{Cap, Dash, Unit};
+use deboor::scene::{Cap, Dash, Join, Unit};
 
 use crate::common::*;
 
@@ -31,6 +31,7 @@ fn painted_outlines_with_their_strokes() {
     assert_near(closed.curve.point(2.5).unwrap(), [40.0, 10.0, 0.0]);
     assert_near(at(&open.curve, 0.5), [30.0, 115.0, 0.0]);
     let stroke = Style::new(solid(255, 0, 0, 128), 6.0).with_unit(Unit::World).with_cap(Cap::Butt);
+    let stroke = stroke.with_join(Join::Miter);
     assert_eq!(open.style, stroke.with_dash(Dash::new([8.0, 8.0], Unit::World).with_offset(2.0)));
     assert_eq!(rectangle.style, Style::new(solid(0, 0, 255, 255), 1.0));
     assert_eq!(skipped(&document), [("marker", 1), ("text", 1)]);

@@ -80,9 +80,8 @@ impl Counts {
 /// The first few layers. In some formats every curve has a name of its own.
 fn list(layers: &[Layer]) -> Option<String> {
     const LISTED: usize = 12;
-    let name = |layer: &Layer| {
-        format!("{:?}{}", layer.name, if layer.visible { "" } else { " (hidden)" })
-    };
+    let name =
+        |layer: &Layer| format!("{:?}{}", layer.name, if layer.visible { "" } else { " (hidden)" });
     let more = (layers.len() > LISTED).then(|| format!("and {} more", layers.len() - LISTED));
     let parts: Vec<_> = layers.iter().take(LISTED).map(name).chain(more).collect();
     (!parts.is_empty()).then(|| parts.join(", "))
@@ -100,8 +99,10 @@ fn describe(path: &Path, document: &Document, json: bool) -> Result {
     let layers = document.layers();
     let mut out = stdout().lock();
     if json {
-        let layers: Vec<_> =
-            layers.iter().map(|layer| json!({"name": &*layer.name, "visible": layer.visible})).collect();
+        let layers: Vec<_> = layers
+            .iter()
+            .map(|layer| json!({"name": &*layer.name, "visible": layer.visible}))
+            .collect();
         let report = json!({
             "file": path.to_string_lossy(), "format": format, "up": document.up.to_string(),
             "curves": curves, "surfaces": surfaces, "closed": closed, "rational": rational, "points": points,

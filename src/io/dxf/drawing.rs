@@ -1,69 +1,44 @@
 //! A drawing's layers, blocks and entities, and the expansion of its INSERTs.
 
-use std::collections::HashMap;
+use std::cell::Cell;
 use std::fmt;
-use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 
+use super::clip::{Clip, Cut};
+use super::filter::Filters;
 use super::groups::Place;
-use super::pen::Pen;
+use super::line_type::Pattern;
+use super::pen::{Ink, Pen};
+use super::table::Table;
 use crate::io::builder::{Builder, Size};
 use crate::io::error::{Error, Result, bail};
 use crate::io::shapes::placed;
 use crate::io::text::quote;
-use crate::{Color, Curve, Style};
+use crate::{Curve, Style};
 
 /// The deepest nesting of blocks.
 const MAX_DEPTH: usize = 200;
 
 #[derive(Default)]
 pub(super) struct Drawing {
-    layers: Table<Color>,
+    layers: Table<Layer>,
     blocks: Table<Block>,
+    pub line_types: Table<Option<Pattern>>,
+    /// `$LTSCALE`, a factor of all line types.
+    pub line_scale: Option<f64>,
+    pub filters: Filters,
     model: Vec<Entity>,
+    clipping_work: Cell<u64>,
 }
 
-/// Things that are named in any letter case, and may be used before they are defined.
-struct Table<T> {
-    indices: HashMap<String, usize>,
-    entries: Vec<(Arc<str>, Option<T>)>,
-}
-
-impl<T> Default for Table<T> {
-    fn default() -> Self {
-        Self { indices: HashMap::new(), entries: Vec::new() }
-    }
-}
-
-impl<T> Table<T> {
-    fn index(&mut self, name: &str) -> usize {
-        let name = unescape(name);
-        *self.indices.entry(name.to_uppercase()).or_insert_with(|| {
-            self.entries.push((name.into(), None));
-            self.entries.len() - 1
-        })
-    }
-
-    fn define(&mut self, name: &str, value: T) -> usize {
-        let index = self.index(name);
-        self.entries[index].1 = Some(value);
-        index
-    }
-}
-
-/// Before R2007, a character outside the code page is written as `\U+20AC`.
-fn unescape(name: &str) -> String {
-    let mut parts = name.split("\\U+");
-    let mut result = parts.next().unwrap_or_default().to_owned();
-    for part in parts {
-        let code = part.get(..4).and_then(|hex| u32::from_str_radix(hex, 16).ok());
-        match code.and_then(char::from_u32) {
-            Some(character) => result.extend([character].into_iter().chain(part[4..].chars())),
-            None => result.extend(["\\U+", part]),
-        }
-    }
-    result
+#[derive(Clone, Copy)]
+pub(super) struct Layer {
+    pub ink: Ink,
+    /// Hides the layer's own curves.
+    pub is_off: bool,
+    /// Also hides all that an INSERT on the layer places.
+    pub is_frozen: bool,
 }
 
 struct Block {
@@ -101,14 +76,19 @@ pub(super) struct Insert {
     pub columns: u32,
     pub rows: u32,
     pub spacing: DVec2,
+    /// The handle of the dictionary that may lead to a clip boundary.
+    pub dictionary: Option<u64>,
 }
 
 /// What the entities of a block take from the INSERT that places it.
 #[derive(Clone, Copy)]
-struct Context {
+struct Context<'a> {
     transform: DAffine3,
     layer: Option<usize>,
-    color: Color,
+    ink: Ink,
+    is_hidden: bool,
+    /// Each with the map from this block's coordinates to its own.
+    clips: &'a [(&'a Clip, DAffine3)],
 }
 
 #[derive(Clone, Copy)]
@@ -122,8 +102,8 @@ impl Drawing {
         self.layers.index(if name.is_empty() { "0" } else { name })
     }
 
-    pub fn define_layer(&mut self, name: &str, color: Color) {
-        self.layers.define(name, color);
+    pub fn define_layer(&mut self, name: &str, layer: Layer) {
+        self.layers.define(name, layer);
     }
 
     pub fn block(&mut self, name: &str) -> usize {
@@ -144,7 +124,14 @@ impl Drawing {
         let model = std::mem::take(&mut self.model);
         let mut visits = vec![None; self.blocks.entries.len()];
         self.measure(&model, 0, &mut visits, builder)?.0.check()?;
-        let context = Context { transform: DAffine3::IDENTITY, layer: None, color: Color::BLACK };
+        let context = Context {
+            transform: DAffine3::IDENTITY,
+            layer: None,
+            ink: Ink::PLAIN,
+            is_hidden: false,
+            clips: &[],
+        };
+        self.filters.invert();
         model.into_iter().try_for_each(|entity| self.place(&entity, context, builder))
     }
 
@@ -208,21 +195,23 @@ impl Drawing {
         // In a block, layer 0 stands for the layer of the INSERT.
         let is_floating = &*self.layers.entries[entity.layer].0 == "0";
         let layer = outer.layer.filter(|_| is_floating).unwrap_or(entity.layer);
-        let (name, layer_color) = &self.layers.entries[layer];
-        let color = |pen: &Pen| pen.color(layer_color.unwrap_or(Color::BLACK), outer.color);
+        let (name, defined) = &self.layers.entries[layer];
+        let own = defined.unwrap_or(Layer { ink: Ink::PLAIN, is_off: false, is_frozen: false });
+        let within = |pen: &Pen| Context {
+            layer: Some(layer),
+            ink: pen.ink(own.ink, outer.ink),
+            is_hidden: outer.is_hidden || own.is_frozen || pen.is_invisible,
+            ..outer
+        };
         match &entity.shape {
             Shape::Curve(curve, pen) => builder.entity(entity, |builder| {
-                let curve = placed(curve.clone(), outer.transform)?;
-                builder.add(curve, Style::new(color(pen), 1.0), &Some(name.clone())).map(drop)
+                let Context { ink, is_hidden, .. } = within(pen);
+                let part = self.clipped(curve, outer.clips)?;
+                let visible = part.is_some() && !is_hidden && !own.is_off;
+                let curve = placed(part.unwrap_or_else(|| curve.clone()), outer.transform)?;
+                builder.add_as(curve, self.style(ink, pen), &Some(name.clone()), visible)
             }),
-            Shape::Insert(insert, pen) => {
-                let transform = outer.transform * insert.frame;
-                self.place_block(
-                    insert,
-                    Context { transform, layer: Some(layer), color: color(pen) },
-                    builder,
-                )
-            }
+            Shape::Insert(insert, pen) => self.place_block(insert, within(pen), builder),
             Shape::Bad(_) => Ok(()),
             Shape::Skipped => {
                 builder.skip(&entity.kind);
@@ -231,19 +220,46 @@ impl Drawing {
         }
     }
 
+    /// As in AutoCAD, the scale of a block does not stretch its dashes.
+    fn style(&self, ink: Ink, pen: &Pen) -> Style {
+        let mut style = Style::new(ink.color, 1.0);
+        if let Some((_, Some(Some(pattern)))) = ink.line_type.map(|i| &self.line_types.entries[i]) {
+            style.dash = pattern.dash(pen.line_scale * self.line_scale.unwrap_or(1.0));
+        }
+        style
+    }
+
+    fn clipped(&self, curve: &Curve, clips: &[(&Clip, DAffine3)]) -> Result<Option<Curve>> {
+        let mut curve = curve.clone();
+        for (clip, to_prism) in clips {
+            match clip.cut(&curve, *to_prism, &self.clipping_work)? {
+                Cut::Whole => {}
+                Cut::Part(part) => curve = part,
+                Cut::Nothing => return Ok(None),
+            }
+        }
+        Ok(Some(curve))
+    }
+
     fn place_block(&self, insert: &Insert, context: Context, builder: &mut Builder) -> Result<()> {
         let Some(block) = &self.blocks.entries[insert.block].1 else { return Ok(()) };
         if block.is_external {
             builder.skip("external reference");
         }
+        let dictionary = insert.dictionary.filter(|_| !builder.options.hidden);
+        let clip = dictionary.and_then(|handle| self.filters.clip(handle));
         let inner = DAffine3::from_scale(insert.scale) * DAffine3::from_translation(-block.base);
         for row in 0..insert.rows {
             for column in 0..insert.columns {
                 let cell = insert.spacing * DVec2::new(column.into(), row.into());
-                let transform =
-                    context.transform * DAffine3::from_translation(cell.extend(0.0)) * inner;
+                let cell = DAffine3::from_translation(cell.extend(0.0));
+                let enter = |outer: DAffine3| outer * insert.frame * cell * inner;
+                let outer = context.clips.iter().map(|(clip, to_prism)| (*clip, enter(*to_prism)));
+                let clips: Vec<_> = outer.chain(clip.map(|clip| (clip, clip.from_block))).collect();
+                let context =
+                    Context { transform: enter(context.transform), clips: &clips, ..context };
                 for entity in &block.entities {
-                    self.place(entity, Context { transform, ..context }, builder)?;
+                    self.place(entity, context, builder)?;
                 }
             }
         }

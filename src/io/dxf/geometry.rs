@@ -5,17 +5,20 @@ use std::f64::consts::TAU;
 use glam::{DAffine3, DMat3, DVec2, DVec3, Vec3Swizzles};
 
 use super::groups::Record;
+use super::spline;
 use crate::Curve;
-use crate::io::error::{Result, bail};
+use crate::io::error::Result;
 use crate::io::shapes::{self, placed};
 use crate::spline::bezier_knots;
 
-// The flags of polylines and splines, and one of vertices.
+// The flags of polylines, and one of vertices.
 const CLOSED: i64 = 1;
-const PERIODIC: i64 = 2;
 const IN_SPACE: i64 = 8;
 const MESH: i64 = 16 | 64;
 const FRAME_VERTEX: i64 = 16;
+
+/// A smaller bulge is a zero that was computed.
+const STRAIGHT: f64 = 1e-15;
 
 /// The entity's curve, or `None` if it is not one. A POLYLINE is followed by its `vertices`.
 pub(super) fn curve(record: &mut Record, vertices: &[Record]) -> Result<Option<Curve>> {
@@ -31,7 +34,7 @@ pub(super) fn curve(record: &mut Record, vertices: &[Record]) -> Result<Option<C
             // A helix is a spline, followed by parameters that use the same codes again.
             let end = record.groups.iter().position(|g| g.code == 100 && g.text() == "AcDbHelix");
             record.groups.truncate(end.unwrap_or(usize::MAX));
-            spline(record)
+            spline::curve(record)
         }
         _ => return Ok(None),
     }
@@ -45,15 +48,20 @@ pub(super) fn position(record: &Record, code: i16) -> Result<DVec3> {
 
 /// The axes of the entity's object coordinate system, by the arbitrary axis algorithm.
 pub(super) fn object_axes(record: &Record) -> Result<DAffine3> {
-    let z = record.point_or(210, DVec3::Z)?.try_normalize().unwrap_or(DVec3::Z);
+    record.point_or(210, DVec3::Z).map(axes_of)
+}
+
+pub(super) fn axes_of(normal: DVec3) -> DAffine3 {
+    let z = normal.try_normalize().unwrap_or(DVec3::Z);
     let is_near_pole = z.xy().abs().max_element() < 1.0 / 64.0;
     let x = if is_near_pole { DVec3::Y } else { DVec3::Z }.cross(z).normalize();
-    Ok(DAffine3::from_mat3(DMat3::from_cols(x, z.cross(x), z)))
+    DAffine3::from_mat3(DMat3::from_cols(x, z.cross(x), z))
 }
 
 /// The unit circle from `start` anticlockwise to `end`. Ends a turn apart, up to the rounding of
 /// a few digits, make the whole circle.
 fn unit_arc(start: f64, end: f64) -> Result<Curve> {
+    let end = if is_same_angle(start, end) { start } else { end };
     let sweep = (end - start).rem_euclid(TAU);
     let is_whole = ((end - start).abs() >= TAU && sweep < 1e-4) || TAU - sweep < 1e-9;
     if is_whole {
@@ -62,14 +70,28 @@ fn unit_arc(start: f64, end: f64) -> Result<Curve> {
     Ok(Curve::arc(DVec2::ZERO, 1.0, start, sweep)?)
 }
 
+fn is_same_angle(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 4.0 * f64::EPSILON * TAU
+}
+
 fn arc(record: &Record) -> Result<Curve> {
-    let [start, end] = match record.kind.as_str() {
-        "ARC" => [record.number_or(50, 0.0)?, record.number_or(51, 360.0)?].map(f64::to_radians),
-        _ => [0.0, TAU],
+    let angles = match record.kind.as_str() {
+        "ARC" => Some([record.number_or(50, 0.0)?, record.number_or(51, 360.0)?]),
+        _ => None,
     };
-    let scale = DAffine3::from_scale(DVec3::splat(record.required(40)?.abs()));
-    let center = DAffine3::from_translation(position(record, 10)?);
-    placed(unit_arc(start, end)?, object_axes(record)? * center * scale)
+    circular_arc(object_axes(record)?, position(record, 10)?, record.required(40)?.abs(), angles)
+}
+
+/// The angles are degrees, and a circle has none.
+pub(super) fn circular_arc(
+    axes: DAffine3,
+    center: DVec3,
+    radius: f64,
+    angles: Option<[f64; 2]>,
+) -> Result<Curve> {
+    let [start, end] = angles.map_or([0.0, TAU], |angles| angles.map(f64::to_radians));
+    let scale = DAffine3::from_scale(DVec3::splat(radius));
+    placed(unit_arc(start, end)?, axes * DAffine3::from_translation(center) * scale)
 }
 
 /// Unlike an arc, an ellipse is in world coordinates, and its angles are radians.
@@ -79,16 +101,16 @@ fn ellipse(record: &Record) -> Result<Curve> {
     let minor =
         normal.cross(major).normalize_or_zero() * major.length() * record.number_or(40, 1.0)?;
     let (start, end) = (record.number_or(41, 0.0)?, record.number_or(42, TAU)?);
-    let curve = unit_arc(start, if end == start { start + TAU } else { end })?;
+    let curve = unit_arc(start, if is_same_angle(start, end) { start + TAU } else { end })?;
     placed(curve, DAffine3::from_cols(major, minor, normal, position(record, 10)?))
 }
 
 /// A vertex of a plane polyline. The bulge is the tangent of a quarter of the angle of the arc
 /// that starts here, positive for an anticlockwise one.
 #[derive(Clone, Copy)]
-struct Vertex {
-    point: DVec2,
-    bulge: f64,
+pub(super) struct Vertex {
+    pub point: DVec2,
+    pub bulge: f64,
 }
 
 fn light_polyline(record: &Record) -> Result<Curve> {
@@ -127,7 +149,7 @@ fn plane_polyline(record: &Record, vertices: &[Vertex], elevation: f64) -> Resul
     let closed = record.flags()? & CLOSED != 0;
     let ends = vertices.iter().skip(1).chain(vertices.first().filter(|_| closed));
     let edges = vertices.iter().zip(ends);
-    let curve = if edges.clone().all(|(start, _)| start.bulge == 0.0) {
+    let curve = if edges.clone().all(|(start, _)| start.bulge.abs() < STRAIGHT) {
         shapes::polyline(vertices.iter().map(|vertex| vertex.point.extend(0.0)).collect(), closed)?
     } else {
         let mut conics = Conics::default();
@@ -139,14 +161,14 @@ fn plane_polyline(record: &Record, vertices: &[Vertex], elevation: f64) -> Resul
 
 /// Rational quadratic Bézier segments, each without its end point.
 #[derive(Default)]
-struct Conics {
-    points: Vec<DVec3>,
-    weights: Vec<f64>,
+pub(super) struct Conics {
+    pub points: Vec<DVec3>,
+    pub weights: Vec<f64>,
 }
 
 impl Conics {
     /// Works from the chord, since the centre of a nearly straight arc is far away.
-    fn add_arc(&mut self, Vertex { point: start, bulge }: Vertex, end: DVec2) {
+    pub fn add_arc(&mut self, Vertex { point: start, bulge }: Vertex, end: DVec2) {
         let (middle, outward) = (start.midpoint(end), (start - end).perp() / 2.0);
         let half_angle = 2.0 * bulge.atan();
         if half_angle.abs() > TAU / 8.0 + 1e-9 {
@@ -171,54 +193,4 @@ impl Conics {
         let breaks: Vec<_> = (0..=segments).map(|i| i as f64).collect();
         shapes::nurbs(2, self.points, self.weights, bezier_knots(2, &breaks))
     }
-}
-
-fn spline(record: &Record) -> Result<Curve> {
-    let closed = record.flags()? & (CLOSED | PERIODIC) != 0;
-    let mut points = record.points(10)?;
-    if points.is_empty() {
-        return through_fit_points(record, closed);
-    }
-    let degree = shapes::degree(record.number_or(71, 3.0)?)?;
-    let (mut knots, mut weights) = (record.numbers(40)?, record.numbers(41)?);
-    let count = points.len();
-    match knots.len() {
-        // The knots decide, since many exporters set the flags wrongly.
-        found if found == count + degree + 1 => {}
-        // One period of the knots, or none.
-        found if closed && (found == count + 1 || found == 0) => {
-            let mut intervals: Vec<_> = knots.windows(2).map(|pair| pair[1] - pair[0]).collect();
-            intervals.rotate_right(if found == 0 { 0 } else { degree / 2 % count });
-            let curve = shapes::bspline(degree, points).with_weights(weights);
-            return Ok(Curve::new(curve.with_intervals(intervals))?);
-        }
-        // The knots wrap around, but the points were not repeated to match.
-        found if closed && found == count + 2 * degree + 1 && count >= degree => {
-            points.extend_from_within(..degree);
-            weights.extend_from_within(..degree.min(weights.len()));
-        }
-        _ => knots = shapes::with_end_knots(knots, count, degree),
-    }
-    shapes::nurbs(degree, points, weights, knots)
-}
-
-/// The cubic through the points by chord length, as AutoCAD makes it.
-fn through_fit_points(record: &Record, closed: bool) -> Result<Curve> {
-    let mut points = record.points(11)?;
-    points.dedup();
-    if points.is_empty() {
-        bail!("it has neither control points nor fit points");
-    }
-    let tangent =
-        |code| Ok::<_, crate::io::Error>(record.point_or(code, DVec3::ZERO)?.try_normalize());
-    let (start_tangent, end_tangent) = (tangent(12)?, tangent(13)?);
-    if points.len() == 1 || (closed && start_tangent.or(end_tangent).is_none()) {
-        return shapes::smooth(points, closed, 0.0);
-    }
-    if closed && points.first() != points.last() {
-        points.push(points[0]);
-    }
-    let mut curve = shapes::interpolated(points);
-    (curve.start_tangent, curve.end_tangent) = (start_tangent, end_tangent);
-    Ok(Curve::new(curve)?)
 }

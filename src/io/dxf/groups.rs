@@ -69,9 +69,32 @@ pub(super) struct Record<'a> {
     pub groups: Vec<Group<'a>>,
 }
 
+impl fmt::Display for Record<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the {} at {}", self.kind, self.place)
+    }
+}
+
 impl Record<'_> {
     fn find(&self, code: i16) -> Option<&Group<'_>> {
         self.groups.iter().find(|group| group.code == code)
+    }
+
+    /// The first group with each code, in one pass.
+    pub fn find_each<const N: usize>(&self, codes: [i16; N]) -> [Option<&Group<'_>>; N] {
+        let mut found = [None; N];
+        for group in &self.groups {
+            if let Some(index) = codes.iter().position(|code| *code == group.code) {
+                found[index].get_or_insert(group);
+            }
+        }
+        found
+    }
+
+    /// The number that follows a variable's name in the header.
+    pub fn variable(&self, name: &str) -> Option<f64> {
+        let is_name = |group: &Group| group.code == 9 && group.text().eq_ignore_ascii_case(name);
+        self.groups.get(self.groups.iter().position(is_name)? + 1)?.number().ok()
     }
 
     pub fn text(&self, code: i16) -> &str {

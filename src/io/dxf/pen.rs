@@ -1,6 +1,6 @@
-//! Colours by entity, layer and block.
+//! Colours, line types and visibility, by entity, layer and block.
 
-use super::groups::Record;
+use super::groups::{Group, Record};
 use crate::Color;
 use crate::io::color::on_paper;
 use crate::io::error::Result;
@@ -23,32 +23,67 @@ impl<T> Source<T> {
     }
 }
 
+/// What an entity says of its look.
 #[derive(Clone, Copy)]
 pub(super) struct Pen {
     color: Source<Color>,
     opacity: Source<u8>,
+    line_type: Source<usize>,
+    /// A factor of the line type's lengths.
+    pub line_scale: f64,
+    pub is_invisible: bool,
+}
+
+/// The look of a layer, or of an entity in its place.
+#[derive(Clone, Copy)]
+pub(super) struct Ink {
+    pub color: Color,
+    pub line_type: Option<usize>,
+}
+
+impl Ink {
+    pub const PLAIN: Self = Self { color: Color::BLACK, line_type: None };
 }
 
 impl Pen {
-    pub fn of(record: &Record) -> Result<Self> {
-        let bytes = |code| record.number(code).map(|n| n.map(|n| (n as i64 as u32).to_be_bytes()));
+    /// `line_type` gives the index of a name.
+    pub fn of(record: &Record, line_type: impl FnOnce(&str) -> usize) -> Result<Self> {
+        let [name, scale, invisible, index, color, opacity] =
+            record.find_each([6, 48, 60, 62, 420, 440]);
+        let number = |group: Option<&Group>| group.map(Group::number).transpose();
+        let bytes = |group| number(group).map(|n| n.map(|n| (n as i64 as u32).to_be_bytes()));
         // A layer that is switched off has its index negated.
-        let color = match (bytes(420)?, record.number_or(62, 256.0)?.abs() as u16) {
+        let color = match (bytes(color)?, number(index)?.unwrap_or(256.0).abs() as u16) {
             (Some([_, r, g, b]), _) => Source::Own(Color::rgb(r, g, b)),
             (None, 0) => Source::Block,
             (None, index) => u8::try_from(index).map_or(Source::Layer, |i| Source::Own(indexed(i))),
         };
-        let opacity = match bytes(440)? {
+        let opacity = match bytes(opacity)? {
             Some([1, ..]) => Source::Block,
             Some([2 | 3, .., opacity]) => Source::Own(opacity),
             _ => Source::Layer,
         };
-        Ok(Self { color, opacity })
+        let line_type = match name.map_or("", Group::text) {
+            name if name.is_empty() || name.eq_ignore_ascii_case("ByLayer") => Source::Layer,
+            name if name.eq_ignore_ascii_case("ByBlock") => Source::Block,
+            name => Source::Own(line_type(name)),
+        };
+        let line_scale = number(scale).ok().flatten().filter(|scale| *scale > 0.0).unwrap_or(1.0);
+        let is_invisible = number(invisible).is_ok_and(|flag| flag == Some(1.0));
+        Ok(Self { color, opacity, line_type, line_scale, is_invisible })
     }
 
-    pub fn color(self, layer: Color, block: Color) -> Color {
-        let color = on_paper(self.color.resolve(layer, block));
-        Color { a: self.opacity.resolve(layer.a, block.a), ..color }
+    pub fn ink(self, layer: Ink, block: Ink) -> Ink {
+        let color = on_paper(self.color.resolve(layer.color, block.color));
+        let line_type = match self.line_type {
+            Source::Own(index) => Some(index),
+            Source::Layer => layer.line_type,
+            Source::Block => block.line_type,
+        };
+        Ink {
+            color: Color { a: self.opacity.resolve(layer.color.a, block.color.a), ..color },
+            line_type,
+        }
     }
 }
 

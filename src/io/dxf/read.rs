@@ -3,17 +3,21 @@
 use encoding_rs::Encoding;
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::drawing::{Drawing, Entity, Insert, Shape};
+use super::drawing::{Drawing, Entity, Insert, Layer, Shape};
+use super::filter;
 use super::geometry::{self, object_axes, position};
 use super::groups::{BINARY_MARK, Record, Records};
-use super::pen::Pen;
-use crate::Color;
-use crate::io::Up;
+use super::line_type::Pattern;
+use super::pen::{Ink, Pen};
 use crate::io::builder::Builder;
 use crate::io::error::{Result, bail};
+use crate::io::{Units, Up};
 
 /// The flag of a block that stands for another file.
 const EXTERNAL: i64 = 4;
+
+/// The flag of a layer.
+const FROZEN: i64 = 1;
 
 pub(in crate::io) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     builder.set_up(Up::Z);
@@ -71,20 +75,27 @@ fn read_sections(mut records: Records, builder: &mut Builder) -> Result<Drawing>
             vertices.push(vertex);
             next = records.next()?;
         }
-        let at = |error: crate::io::Error| {
-            error.at(format_args!("the {} at {}", record.kind, record.place))
-        };
+        let at = |error: crate::io::Error| error.at(&record);
         match (section.as_str(), record.kind.as_str()) {
             (_, "SECTION") => {
                 section = record.text(2).to_ascii_uppercase();
                 has_entities |= section == "ENTITIES";
                 block = None;
+                if section == "HEADER" {
+                    builder.document.units = record.variable("$INSUNITS").and_then(Units::from_dxf);
+                    drawing.line_scale = record.variable("$LTSCALE").filter(|scale| *scale > 0.0);
+                }
             }
             (_, "ENDSEC") => section.clear(),
             ("TABLES", "LAYER") => {
-                let color = Pen::of(&record).map_err(at)?.color(Color::BLACK, Color::BLACK);
-                drawing.define_layer(record.text(2), color);
+                let layer = layer(&record, &mut drawing).map_err(at)?;
+                drawing.define_layer(record.text(2), layer);
             }
+            ("TABLES", "LTYPE") => builder.entity(&record, |_| {
+                drawing.line_types.define(record.text(2), Pattern::new(&record.numbers(49)?));
+                Ok(())
+            })?,
+            ("OBJECTS", _) => builder.entity(&record, |_| drawing.filters.add(&record))?,
             ("BLOCKS", "BLOCK") => {
                 let is_external = record.flags().map_err(at)? & EXTERNAL != 0;
                 let base = record.point_or(10, DVec3::ZERO).map_err(at)?;
@@ -123,10 +134,19 @@ fn read_sections(mut records: Records, builder: &mut Builder) -> Result<Drawing>
     Ok(drawing)
 }
 
+fn layer(record: &Record, drawing: &mut Drawing) -> Result<Layer> {
+    let pen = Pen::of(record, |name| drawing.line_types.index(name))?;
+    Ok(Layer {
+        ink: pen.ink(Ink::PLAIN, Ink::PLAIN),
+        is_off: record.number_or(62, 0.0)? < 0.0,
+        is_frozen: record.flags().is_ok_and(|flags| flags & FROZEN != 0),
+    })
+}
+
 fn entity(record: &mut Record, vertices: &[Record], drawing: &mut Drawing) -> Entity {
     let layer = drawing.layer(record.text(8));
     let mut read = || {
-        let pen = Pen::of(record)?;
+        let pen = Pen::of(record, |name| drawing.line_types.index(name))?;
         Ok(match geometry::curve(record, vertices)? {
             Some(curve) => Shape::Curve(curve, pen),
             None if record.kind == "INSERT" => {
@@ -157,5 +177,6 @@ fn insert(record: &Record, drawing: &mut Drawing) -> Result<Insert> {
         columns: count(70, spacing.x)?,
         rows: count(71, spacing.y)?,
         spacing,
+        dictionary: filter::dictionary(record),
     })
 }

@@ -1,182 +1,264 @@
-//! Writes DXF R2007, the first version in UTF-8, with the tables and objects that CAD programs
-//! insist on. A curve's name becomes its layer.
+//! Writes curves and polylines as DXF entities, at their true size and with y up.
 
-use std::collections::BTreeMap;
-use std::io::{Result, Write};
+use std::collections::{BTreeMap, HashMap};
+use std::io::{Error, Result, Write};
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 
-use crate::io::OutputFile;
+use super::frame::{Frame, Head, MODEL_SPACE, write_point};
+use super::line_type;
+use super::simple::Simple;
+use crate::io::layers::Groups;
 use crate::io::polylines::Encoder;
 use crate::io::shapes::{is_flat, main_color, runs};
 use crate::io::text::{Exact, one_line};
+use crate::io::{Document, OutputFile, Units, Up};
 use crate::scene::Item;
-use crate::{Color, Scene};
+use crate::spline::Net;
+use crate::{Color, Curve};
 
-// The handles that other records refer to. All others count up from `FIRST_HANDLE`.
-const ROOT: u64 = 1;
-const GROUPS: u64 = 2;
-const PLOT_STYLES: u64 = 3;
-const PLOT_STYLE: u64 = 4;
-const MODEL_SPACE: u64 = 5;
-const PAPER_SPACE: u64 = 6;
-const FIRST_HANDLE: u64 = 0x10;
-
-/// The header must name a handle above all others before they are counted.
-const HANDLE_SEED: u64 = 1 << 36;
+/// A POLYLINE's flags come before its vertices, so up to this many wait for its end.
+const MAX_WAITING: usize = 1 << 18;
 
 pub(in crate::io) struct Writer {
-    last_handle: u64,
-    /// The open POLYLINE.
-    polyline: u64,
+    groups: Groups,
+    frame: Frame,
+    /// From the document's coordinates to the file's.
+    transform: DAffine3,
+    /// Whether each layer is on, by its name in upper case.
+    layers: BTreeMap<String, (String, bool)>,
+    line_types: HashMap<Vec<u32>, usize>,
+    /// That of the latest entity.
     layer: String,
+    polyline: Polyline,
+}
+
+/// The POLYLINE that is being written.
+#[derive(Default)]
+struct Polyline {
+    handle: u64,
     flat: bool,
+    /// Whether its curve ends where it starts.
+    returns: bool,
+    /// Known once its flags are written.
+    closed: Option<bool>,
+    waiting: Vec<DVec3>,
 }
 
 impl Writer {
-    pub fn new(out: &mut OutputFile, scene: &Scene) -> Result<Self> {
-        let mut writer =
-            Self { last_handle: FIRST_HANDLE, polyline: 0, layer: String::new(), flat: true };
-        write!(
-            out,
-            "0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1021\n9\n$HANDSEED\n5\n{HANDLE_SEED:X}\n"
-        )?;
-        write!(out, "9\n$INSUNITS\n70\n0\n")?;
-        for (name, corner) in ["$EXTMIN", "$EXTMAX"].iter().zip(scene.bounds().unwrap_or_default())
-        {
-            write!(out, "9\n{name}\n")?;
-            write_point(out, 10, corner)?;
-        }
-        write!(out, "0\nENDSEC\n0\nSECTION\n2\nCLASSES\n0\nENDSEC\n")?;
-        writer.write_tables(out, scene)?;
-        write!(out, "0\nSECTION\n2\nBLOCKS\n")?;
-        for (name, owner) in [("*Model_Space", MODEL_SPACE), ("*Paper_Space", PAPER_SPACE)] {
-            writer.record(out, "BLOCK", owner)?;
-            write!(out, "100\nAcDbEntity\n8\n0\n100\nAcDbBlockBegin\n2\n{name}\n70\n0\n")?;
-            write!(out, "10\n0\n20\n0\n30\n0\n3\n{name}\n1\n\n")?;
-            writer.record(out, "ENDBLK", owner)?;
-            write!(out, "100\nAcDbEntity\n8\n0\n100\nAcDbBlockEnd\n")?;
-        }
-        write!(out, "0\nENDSEC\n0\nSECTION\n2\nENTITIES\n")?;
-        Ok(writer)
-    }
-
-    fn write_tables(&mut self, out: &mut OutputFile, scene: &Scene) -> Result<()> {
-        // Layer names that differ only in letter case are one layer.
-        let names = scene.iter().map(|item| layer_of(Some(item))).chain(["0".into()]);
-        let layers: BTreeMap<_, _> = names.map(|name| (name.to_lowercase(), name)).collect();
-        let layers: Vec<_> = layers.values().map(String::as_str).collect();
-        let layer = format!("62\n7\n6\nContinuous\n390\n{PLOT_STYLE:X}\n");
-        let line_types = ["ByBlock", "ByLayer", "Continuous"];
-        let tables: [(&str, &str, &[&str], &str); 9] = [
-            ("VPORT", "Viewport", &[], ""),
-            ("LTYPE", "Linetype", &line_types, "3\n\n72\n65\n73\n0\n40\n0\n"),
-            ("LAYER", "Layer", &layers, &layer),
-            (
-                "STYLE",
-                "TextStyle",
-                &["Standard"],
-                "40\n0\n41\n1\n50\n0\n71\n0\n42\n1\n3\ntxt\n4\n\n",
-            ),
-            ("VIEW", "View", &[], ""),
-            ("UCS", "UCS", &[], ""),
-            ("APPID", "RegApp", &["ACAD"], ""),
-            ("DIMSTYLE", "DimStyle", &["Standard"], ""),
-            ("BLOCK_RECORD", "Block", &["*Model_Space", "*Paper_Space"], ""),
-        ];
-        write!(out, "0\nSECTION\n2\nTABLES\n")?;
-        for (kind, class, names, fields) in tables {
-            let table = self.next_handle();
-            let count = names.len().min(i16::MAX as usize);
-            write!(
-                out,
-                "0\nTABLE\n2\n{kind}\n5\n{table:X}\n330\n0\n100\nAcDbSymbolTable\n70\n{count}\n"
-            )?;
-            if kind == "DIMSTYLE" {
-                write!(out, "100\nAcDbDimStyleTable\n")?;
+    pub fn new(out: &mut OutputFile, document: &Document) -> Result<Self> {
+        let (units, transform) = placement(document);
+        let mut layers = BTreeMap::from([("0".into(), ("0".into(), true))]);
+        let mut line_types = HashMap::new();
+        for item in document.chosen() {
+            let name = layer_of(&document.groups, item);
+            layers.entry(name.to_uppercase()).or_insert((name, false)).1 |= item.visible;
+            if let Some(elements) = elements(item, transform) {
+                let number = line_types.len() + 1;
+                line_types.entry(elements).or_insert(number);
             }
-            for (name, space) in names.iter().zip(MODEL_SPACE..) {
-                let (code, handle) = match kind {
-                    "BLOCK_RECORD" => (5, space),
-                    "DIMSTYLE" => (105, self.next_handle()),
-                    _ => (5, self.next_handle()),
-                };
-                write!(
-                    out,
-                    "0\n{kind}\n{code}\n{handle:X}\n330\n{table:X}\n100\nAcDbSymbolTableRecord\n"
-                )?;
-                write!(out, "100\nAcDb{class}TableRecord\n2\n{name}\n70\n0\n{fields}")?;
-            }
-            write!(out, "0\nENDTAB\n")?;
         }
-        write!(out, "0\nENDSEC\n")
-    }
-
-    fn next_handle(&mut self) -> u64 {
-        self.last_handle += 1;
-        self.last_handle
-    }
-
-    fn record(&mut self, out: &mut OutputFile, kind: &str, owner: u64) -> Result<()> {
-        write!(out, "0\n{kind}\n5\n{:X}\n330\n{owner:X}\n", self.next_handle())
+        let mut numbered: Vec<_> = line_types.iter().collect();
+        numbered.sort_by_key(|(_, number)| **number);
+        let line_type = |(bits, number): (&Vec<u32>, _)| {
+            (format!("DASHES{number}"), bits.iter().copied().map(f32::from_bits).collect())
+        };
+        let [a, b] =
+            document.scene.bounds().unwrap_or_default().map(|p| transform.transform_point3(p));
+        let head = Head {
+            units,
+            bounds: [a.min(b), a.max(b)],
+            layers: layers.values().map(|(name, is_on)| (name.as_str(), *is_on)).collect(),
+            line_types: numbered.into_iter().map(line_type).collect(),
+        };
+        let (frame, (layer, polyline)) = (Frame::open(out, &head)?, Default::default());
+        Ok(Self {
+            groups: document.groups.clone(),
+            frame,
+            transform,
+            layers,
+            line_types,
+            layer,
+            polyline,
+        })
     }
 
     fn entity(&mut self, out: &mut OutputFile, kind: &str, item: Option<&Item>) -> Result<()> {
-        self.layer = layer_of(item);
-        self.flat = item.is_some_and(|item| is_flat(item.curve.net().points));
-        self.record(out, kind, MODEL_SPACE)?;
+        self.layer = item.map_or_else(|| "0".into(), |item| layer_of(&self.groups, item));
+        self.frame.record(out, kind, MODEL_SPACE)?;
         write!(out, "100\nAcDbEntity\n8\n{}\n", self.layer)?;
+        let Some(item) = item else { return Ok(()) };
+        if let Some(number) = elements(item, self.transform).and_then(|e| self.line_types.get(&e)) {
+            write!(out, "6\nDASHES{number}\n")?;
+        }
         // Black is left to the layer's colour 7, which shows on a dark screen too.
-        let Color { r, g, b, a } = item.map_or(Color::BLACK, |item| main_color(&item.style));
+        let Color { r, g, b, a } = main_color(&item.style);
         if [r, g, b] != [0; 3] {
             write!(out, "420\n{}\n", u32::from_be_bytes([0, r, g, b]))?;
         }
         if a < 255 {
             write!(out, "440\n{}\n", u32::from_be_bytes([2, 0, 0, a]))?;
         }
-        if item.is_some_and(|item| !item.visible) { write!(out, "60\n1\n") } else { Ok(()) }
+        // A user can switch a layer on again, but can hardly find an invisible entity.
+        let is_on = || self.layers.get(&self.layer.to_uppercase()).is_none_or(|layer| layer.1);
+        if !item.visible && is_on() { write!(out, "60\n1\n") } else { Ok(()) }
     }
 
-    /// Writes a curve as exact SPLINE entities.
+    /// Writes a curve exactly, as one entity between each two jumps.
     pub fn curve(&mut self, out: &mut OutputFile, item: &Item) -> Result<()> {
-        for net in runs(item.curve.net()) {
-            self.entity(out, "SPLINE", Some(item))?;
-            let normal = if self.flat { "210\n0\n220\n0\n230\n1\n" } else { "" };
-            let flags = 4 * u8::from(net.weights.is_some()) + 8 * u8::from(self.flat);
-            write!(out, "100\nAcDbSpline\n{normal}70\n{flags}\n71\n{}\n", net.degree)?;
-            write!(out, "72\n{}\n73\n{}\n74\n0\n", net.knots.len(), net.points.len())?;
-            net.knots.iter().try_for_each(|knot| write!(out, "40\n{}\n", Exact(*knot)))?;
-            for (index, point) in net.points.iter().enumerate() {
-                write_point(out, 10, *point)?;
-                if let Some(weights) = net.weights {
-                    write!(out, "41\n{}\n", Exact(weights[index]))?;
+        let moved =
+            (self.transform != DAffine3::IDENTITY).then(|| item.curve.transformed(self.transform));
+        let moved = moved.transpose().map_err(Error::other)?;
+        runs(moved.as_ref().unwrap_or(&item.curve).net()).try_for_each(|net| {
+            match Simple::of(&net) {
+                Some(simple) => self.simple(out, item, simple),
+                None => self.spline(out, item, &net),
+            }
+        })
+    }
+
+    fn simple(&mut self, out: &mut OutputFile, item: &Item, simple: Simple) -> Result<()> {
+        let write_normal = |out: &mut OutputFile, normal| {
+            if normal == DVec3::Z { Ok(()) } else { write_point(out, 210, normal) }
+        };
+        match simple {
+            Simple::Line([start, end]) => {
+                self.entity(out, "LINE", Some(item))?;
+                write!(out, "100\nAcDbLine\n")?;
+                write_point(out, 10, start)?;
+                write_point(out, 11, end)
+            }
+            Simple::Space { points, closed } => {
+                self.begin(out, 0, Some(item))?;
+                self.polyline.waiting = points;
+                self.write_waiting(out, closed, 0)?;
+                self.end_vertices(out)
+            }
+            Simple::Arc { normal, center, radius, angles } => {
+                self.entity(out, if angles.is_some() { "ARC" } else { "CIRCLE" }, Some(item))?;
+                write!(out, "100\nAcDbCircle\n")?;
+                write_point(out, 10, center)?;
+                write!(out, "40\n{}\n", Exact(radius))?;
+                write_normal(out, normal)?;
+                let Some([start, end]) = angles else { return Ok(()) };
+                write!(out, "100\nAcDbArc\n50\n{}\n51\n{}\n", Exact(start), Exact(end))
+            }
+            Simple::Plane { normal, elevation, vertices, closed } => {
+                self.entity(out, "LWPOLYLINE", Some(item))?;
+                write!(
+                    out,
+                    "100\nAcDbPolyline\n90\n{}\n70\n{}\n",
+                    vertices.len(),
+                    u8::from(closed)
+                )?;
+                if elevation != 0.0 {
+                    write!(out, "38\n{}\n", Exact(elevation))?;
                 }
+                for vertex in vertices {
+                    write!(out, "10\n{}\n20\n{}\n", Exact(vertex.point.x), Exact(vertex.point.y))?;
+                    if vertex.bulge != 0.0 {
+                        write!(out, "42\n{}\n", Exact(vertex.bulge))?;
+                    }
+                }
+                write_normal(out, normal)
+            }
+        }
+    }
+
+    fn spline(&mut self, out: &mut OutputFile, item: &Item, net: &Net) -> Result<()> {
+        self.entity(out, "SPLINE", Some(item))?;
+        let flat = is_flat(net.points);
+        let normal = if flat { "210\n0\n220\n0\n230\n1\n" } else { "" };
+        let flags = 4 * u8::from(net.weights.is_some()) + 8 * u8::from(flat);
+        write!(out, "100\nAcDbSpline\n{normal}70\n{flags}\n71\n{}\n", net.degree)?;
+        write!(out, "72\n{}\n73\n{}\n74\n0\n", net.knots.len(), net.points.len())?;
+        net.knots.iter().try_for_each(|knot| write!(out, "40\n{}\n", Exact(*knot)))?;
+        for (index, point) in net.points.iter().enumerate() {
+            write_point(out, 10, *point)?;
+            if let Some(weights) = net.weights {
+                write!(out, "41\n{}\n", Exact(weights[index]))?;
             }
         }
         Ok(())
     }
+
+    /// Writes the flags if they are still due, and all waiting vertices but the last `held`.
+    fn write_waiting(&mut self, out: &mut OutputFile, closed: bool, held: usize) -> Result<()> {
+        let Polyline { handle, flat, waiting, closed: written, .. } = &mut self.polyline;
+        if written.replace(closed).is_none() {
+            let (class, flags) = if *flat { ("2d", 0) } else { ("3d", 8) };
+            let flags = flags + u8::from(closed);
+            write!(out, "100\nAcDb{class}Polyline\n66\n1\n10\n0\n20\n0\n30\n0\n70\n{flags}\n")?;
+        }
+        let (class, flags) = if *flat { ("2d", 0) } else { ("3dPolyline", 32) };
+        for point in waiting.drain(..waiting.len() - held) {
+            self.frame.record(out, "VERTEX", *handle)?;
+            write!(
+                out,
+                "100\nAcDbEntity\n8\n{}\n100\nAcDbVertex\n100\nAcDb{class}Vertex\n",
+                self.layer
+            )?;
+            write_point(out, 10, point)?;
+            write!(out, "70\n{flags}\n")?;
+        }
+        Ok(())
+    }
+
+    fn end_vertices(&mut self, out: &mut OutputFile) -> Result<()> {
+        self.frame.record(out, "SEQEND", self.polyline.handle)?;
+        write!(out, "100\nAcDbEntity\n8\n{}\n", self.layer)
+    }
 }
 
-fn write_point(out: &mut OutputFile, code: u16, point: DVec3) -> Result<()> {
-    let [x, y, z] = point.to_array().map(Exact);
-    write!(out, "{code}\n{x}\n{}\n{y}\n{}\n{z}\n", code + 10, code + 20)
+/// The file's `$INSUNITS`, and the map to its coordinates. A unit that DXF lacks becomes
+/// millimetres. A drawing with y down is turned over, about the middle of its page.
+fn placement(document: &Document) -> (u8, DAffine3) {
+    let (units, scale) = match document.units {
+        Some(units) if units.to_dxf().is_none() => (Some(Units::MILLIMETRES), units.millimetres()),
+        units => (units, 1.0),
+    };
+    let mut transform = DAffine3::from_scale(DVec3::splat(scale));
+    if document.up == Up::NegativeY {
+        let height = document.page().map_or(0.0, |page| page.size.y);
+        transform *= DAffine3::from_translation(DVec3::Y * height)
+            * DAffine3::from_scale(DVec3::new(1.0, -1.0, -1.0));
+    }
+    (units.and_then(Units::to_dxf).unwrap_or(0), transform)
 }
 
-/// The curve's name, less what a layer's name may not hold.
-fn layer_of(item: Option<&Item>) -> String {
-    let name = one_line(item.and_then(|item| item.name.as_deref()).unwrap_or_default());
+fn elements(item: &Item, transform: DAffine3) -> Option<Vec<u32>> {
+    line_type::elements(item.style.dash.as_ref()?, transform.matrix3.x_axis.x)
+}
+
+/// The curve's layer or name, less what a layer's name may not hold.
+fn layer_of(groups: &Groups, item: &Item) -> String {
+    let name = one_line(groups.layer_of(item).map_or("", |name| name));
     let allowed = |c| if "<>/\\\":;?*|,=`^".contains(c) { '_' } else { c };
     let name: String = name.chars().map(allowed).take(255).collect();
     if name.trim().is_empty() { "0".into() } else { name.trim().into() }
+}
+
+fn meet(a: DVec3, b: DVec3, points: &[DVec3], share: f64) -> bool {
+    a.distance(b) <= share * points.iter().map(|p| p.abs().max_element()).fold(0.0, f64::max)
+}
+
+/// Whether the curve is one loop, up to rounding.
+fn returns(curve: &Curve) -> bool {
+    let [Ok(start), Ok(end)] = curve.domain().map(|t| curve.point(t)) else { return false };
+    meet(start, end, curve.net().points, 1e-14) && runs(curve.net()).nth(1).is_none()
 }
 
 impl Encoder for Writer {
     // POLYLINE, unlike LWPOLYLINE, needs no count ahead of its vertices.
     fn begin(&mut self, out: &mut OutputFile, _: usize, item: Option<&Item>) -> Result<()> {
         self.entity(out, "POLYLINE", item)?;
-        self.polyline = self.last_handle;
-        let (class, flags) = if self.flat { ("2d", 0) } else { ("3d", 8) };
-        write!(out, "100\nAcDb{class}Polyline\n66\n1\n10\n0\n20\n0\n30\n0\n70\n{flags}\n")
+        self.polyline = Polyline {
+            handle: self.frame.last_handle,
+            flat: item.is_some_and(|item| is_flat(item.curve.net().points)),
+            returns: item.is_some_and(|item| returns(&item.curve)),
+            ..Polyline::default()
+        };
+        Ok(())
     }
 
     fn vertices(
@@ -185,35 +267,26 @@ impl Encoder for Writer {
         points: &[DVec3],
         _: Option<&[f64]>,
     ) -> Result<()> {
-        let (class, flags) = if self.flat { ("2d", 0) } else { ("3dPolyline", 32) };
-        for point in points {
-            self.record(out, "VERTEX", self.polyline)?;
-            write!(
-                out,
-                "100\nAcDbEntity\n8\n{}\n100\nAcDbVertex\n100\nAcDb{class}Vertex\n",
-                self.layer
-            )?;
-            write_point(out, 10, *point)?;
-            write!(out, "70\n{flags}\n")?;
+        self.polyline.waiting.extend(points.iter().map(|p| self.transform.transform_point3(*p)));
+        if self.polyline.waiting.len() <= MAX_WAITING {
+            return Ok(());
         }
-        Ok(())
+        self.write_waiting(out, self.polyline.returns, 1)
     }
 
     fn end(&mut self, out: &mut OutputFile) -> Result<()> {
-        self.record(out, "SEQEND", self.polyline)?;
-        write!(out, "100\nAcDbEntity\n8\n{}\n", self.layer)
+        let Polyline { returns, closed, waiting, .. } = &self.polyline;
+        // The GPU computes the two ends of a loop apart, in f32.
+        let rounding = if *returns { 1e-5 } else { 1e-14 };
+        let closed = closed.unwrap_or_else(
+            || matches!(waiting[..], [first, _, .., last] if meet(first, last, waiting, rounding)),
+        );
+        // The flag stands for the last vertex.
+        self.write_waiting(out, closed, usize::from(closed))?;
+        self.end_vertices(out)
     }
 
     fn finish(&mut self, out: &mut OutputFile) -> Result<()> {
-        write!(
-            out,
-            "0\nENDSEC\n0\nSECTION\n2\nOBJECTS\n\
-             0\nDICTIONARY\n5\n{ROOT:X}\n330\n0\n100\nAcDbDictionary\n281\n1\n\
-             3\nACAD_GROUP\n350\n{GROUPS:X}\n3\nACAD_PLOTSTYLENAME\n350\n{PLOT_STYLES:X}\n\
-             0\nDICTIONARY\n5\n{GROUPS:X}\n330\n{ROOT:X}\n100\nAcDbDictionary\n281\n1\n\
-             0\nACDBDICTIONARYWDFLT\n5\n{PLOT_STYLES:X}\n330\n{ROOT:X}\n100\nAcDbDictionary\n281\n1\n\
-             3\nNormal\n350\n{PLOT_STYLE:X}\n100\nAcDbDictionaryWithDefault\n340\n{PLOT_STYLE:X}\n\
-             0\nACDBPLACEHOLDER\n5\n{PLOT_STYLE:X}\n330\n{PLOT_STYLES:X}\n0\nENDSEC\n0\nEOF\n"
-        )
+        Frame::close(out)
     }
 }

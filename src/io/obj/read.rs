@@ -7,8 +7,8 @@ use glam::{DVec3, DVec4, Vec4Swizzles};
 
 use crate::io::builder::{Builder, Name};
 use crate::io::error::{Error, Result, bail};
-use crate::io::shapes;
 use crate::io::text::{self, quote};
+use crate::io::{knots, shapes};
 use crate::spline::bezier_knots;
 use crate::{Curve, Style};
 
@@ -206,7 +206,7 @@ impl Reader {
         };
         let weights = vertices.iter().filter(|_| self.rational).map(|vertex| vertex.w).collect();
         let points: Vec<DVec3> = vertices.iter().map(|vertex| vertex.xyz()).collect();
-        shapes::trimmed(shapes::nurbs(degree, points, weights, knots)?, range)
+        shapes::trimmed(knots::nurbs(degree, points, weights, knots)?, range)
     }
 }
 

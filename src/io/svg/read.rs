@@ -2,18 +2,21 @@
 
 use std::fmt;
 
-use encoding_rs::Encoding;
 use glam::{DAffine2, DVec2};
 use usvg::tiny_skia_path::{PathSegment, Point};
-use usvg::{Group, LineCap, Node, roxmltree};
+use usvg::{Group, LineCap, LineJoin, Node, ShapeRendering, roxmltree};
 
-use super::survey::survey;
+use super::cascade::{Cascade, style_sheets};
+use super::restyle::{Mark, Marks, layer, restyle};
+use super::survey::{Ids, survey};
+use super::xml;
 use crate::io::builder::{Builder, Name};
 use crate::io::color::channel;
+use crate::io::document::Page;
 use crate::io::error::{Error, Result};
 use crate::io::outline::Outline;
-use crate::io::{Up, text};
-use crate::scene::{Cap, Dash, Unit};
+use crate::io::{Document, Units, Up, layers, text};
+use crate::scene::{Cap, Dash, Join, Unit};
 use crate::{Color, Style};
 
 /// The deepest nesting of elements.
@@ -23,43 +26,81 @@ pub(super) const MAX_DEPTH: u32 = 1024;
 const NO_EFFECTS: &str = "* { marker: none !important; clip-path: none !important; \
     mask: none !important; filter: none !important }";
 
+struct Drawing {
+    tree: usvg::Tree,
+    marks: Marks,
+    /// Whether `shape-rendering` has the meaning that restyling gives it.
+    is_restyled: bool,
+}
+
 /// What a shape takes from the groups around it.
 #[derive(Clone)]
-struct Context {
+struct Context<'a> {
+    drawing: &'a Drawing,
     transform: DAffine2,
     opacity: f32,
     name: Name,
+    layer: Option<usize>,
 }
 
 pub(in crate::io) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
-    let tree = parse(&builder.text(bytes, declared_encoding(bytes)), builder)?;
+    let text = builder.text(bytes, xml::declared_encoding(bytes));
+    let drawing = &xml::parse(&text, |xml| prepare(xml, builder))?;
+    drop(text);
     builder.set_up(Up::NegativeY);
+    builder.document.units = Some(Units::PIXELS);
     builder.progress(4, 5);
-    let context = Context { transform: DAffine2::IDENTITY, opacity: 1.0, name: None };
-    read_group(tree.root(), &context, builder)
+    let transform = DAffine2::IDENTITY;
+    let context = Context { drawing, transform, opacity: 1.0, name: None, layer: None };
+    read_group(drawing.tree.root(), &context, builder)
 }
 
-fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
-    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
-    let label = head.split_once("?>")?.0.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
-    // Text that needs this label is neither UTF-8 nor UTF-16, whatever the label says.
-    Encoding::for_label(label.as_bytes()).filter(|found| !found.name().starts_with("UTF"))
-}
-
-fn parse(text: &str, builder: &mut Builder) -> Result<usvg::Tree> {
-    // XML allows nothing before its declaration, but editors leave blank lines there.
-    let text = if text.trim_start().starts_with("<?xml") { text.trim_start() } else { text };
-    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
-    let xml = roxmltree::Document::parse_with_options(text, options).map_err(|error| {
-        use roxmltree::Error::{UnclosedRootNode, UnexpectedEndOfStream};
-        let line = match error {
-            UnclosedRootNode | UnexpectedEndOfStream => text.lines().count(),
-            _ => error.pos().row as usize,
-        };
-        Error::invalid(format!("line {line}: this is not well-formed XML: {error}"))
-    })?;
-    survey(&xml, builder)?;
+fn prepare(xml: &roxmltree::Document, builder: &mut Builder) -> Result<Drawing> {
+    let sheets = style_sheets(xml);
+    let cascade = Cascade::new(&sheets);
+    let ids = survey(xml, cascade.selector_count() as u64, builder)?;
     builder.progress(1, 5);
+    let drawing = match layers_by_id(xml, &ids).filter(|_| cascade.is_plain(xml)) {
+        Some(marks) => Drawing { tree: simplify(xml)?, marks, is_restyled: false },
+        None => {
+            let (text, marks) = restyle(xml, &cascade, &ids, builder)?;
+            Drawing { tree: xml::parse(&text, simplify)?, marks, is_restyled: true }
+        }
+    };
+    builder.document.page = Some(page(xml.root_element(), drawing.tree.size()));
+    Ok(drawing)
+}
+
+/// The layers, if each has an id of its own.
+fn layers_by_id(xml: &roxmltree::Document, ids: &Ids) -> Option<Marks> {
+    let layers = xml.descendants().filter_map(|node| Some((node, layer(node)?)));
+    let keyed = |(node, mark): (roxmltree::Node, Mark)| {
+        Some((node.attribute("id").filter(|id| ids[id].id() == node.id())?.into(), mark))
+    };
+    layers.map(keyed).collect()
+}
+
+fn page(root: roxmltree::Node, size: usvg::Size) -> Page {
+    use svgtypes::LengthUnit::{Cm, In, Mm, Pc, Pt};
+    let side = |name, pixels: f32| {
+        let is_true = |length: svgtypes::Length| matches!(length.unit, Mm | Cm | In | Pt | Pc);
+        let given =
+            root.attribute(name).map(str::trim).filter(|text| text.parse().is_ok_and(is_true));
+        let exact = given.and_then(|text| super::css::quantity(text, 0));
+        (
+            exact.map_or(pixels.into(), |exact| exact.0),
+            given.map_or(format!("{pixels}px"), Into::into),
+        )
+    };
+    let ((x, width), (y, height)) = (side("width", size.width()), side("height", size.height()));
+    Page { size: DVec2::new(x, y), sides: [width, height] }
+}
+
+pub(super) fn too_large() -> Error {
+    Error::limit(format!("it is past the limits of a million elements and {MAX_DEPTH} levels"))
+}
+
+fn simplify(xml: &roxmltree::Document) -> Result<usvg::Tree> {
     let options = usvg::Options {
         font_size: 16.0,
         style_sheet: Some(NO_EFFECTS.into()),
@@ -70,11 +111,9 @@ fn parse(text: &str, builder: &mut Builder) -> Result<usvg::Tree> {
     let mut resolvers = usvg::Resolvers::default();
     resolvers.image_href.resolve_data = Box::new(|_, _, _, _| None);
     resolvers.image_href.resolve_string = Box::new(|_, _, _| None);
-    usvg::Tree::from_xmltree(&xml, &options, &resolvers).map_err(|error| match error {
+    usvg::Tree::from_xmltree(xml, &options, &resolvers).map_err(|error| match error {
         usvg::Error::ElementsLimitReached
-        | usvg::Error::ParsingFailed(roxmltree::Error::NodesLimitReached) => Error::limit(format!(
-            "it is past the limits of a million elements and {MAX_DEPTH} levels"
-        )),
+        | usvg::Error::ParsingFailed(roxmltree::Error::NodesLimitReached) => too_large(),
         _ => Error::invalid(error),
     })
 }
@@ -82,11 +121,23 @@ fn parse(text: &str, builder: &mut Builder) -> Result<usvg::Tree> {
 fn read_group(group: &Group, outer: &Context, builder: &mut Builder) -> Result<()> {
     let usvg::Transform { sx, ky, kx, sy, tx, ty } = group.transform();
     let local = DAffine2::from_cols_array(&[sx, ky, kx, sy, tx, ty].map(f64::from));
-    let context = Context {
-        transform: outer.transform * local,
-        opacity: outer.opacity * group.opacity().get(),
-        name: name(group.id(), outer),
-    };
+    let (transform, opacity) = (outer.transform * local, outer.opacity * group.opacity().get());
+    let mut context = Context { transform, opacity, ..outer.clone() };
+    match outer.drawing.marks.get(group.id()) {
+        None => context.name = name(group.id(), outer),
+        Some(Mark::Layer { label, name }) => {
+            let list = &mut builder.document.groups.list;
+            (context.name, context.layer) = (name.clone().or(context.name), Some(list.len()));
+            list.push(layers::Group { label: label.as_str().into(), parent: outer.layer });
+        }
+        Some(Mark::Transform(boxed)) => {
+            if let Some(own) = group.bounding_box() {
+                let [x, y, width, height] =
+                    [own.x(), own.y(), own.width(), own.height()].map(f64::from);
+                context.transform *= boxed.within(DVec2::new(x, y), DVec2::new(width, height));
+            }
+        }
+    }
     for node in group.children() {
         match node {
             Node::Group(group) => read_group(group, &context, builder)?,
@@ -97,6 +148,11 @@ fn read_group(group: &Group, outer: &Context, builder: &mut Builder) -> Result<(
                     id => write!(f, "the shape {}", text::quote(id)),
                 });
                 builder.entity(place, |builder| read_path(path, &context, builder))?;
+                if let Some(layer) = context.layer {
+                    let Document { scene, groups, .. } = &mut builder.document;
+                    let added = scene.iter().rev().take(scene.len() - before).map(|item| item.id);
+                    groups.add(added, layer);
+                }
             }
             _ => {}
         }
@@ -112,9 +168,26 @@ fn read_path(path: &usvg::Path, context: &Context, builder: &mut Builder) -> Res
     let Some(style) = style(path, context) else { return Ok(()) };
     let at = |p: Point| context.transform.transform_point2(DVec2::new(p.x.into(), p.y.into()));
     let mut outline = Outline::default();
-    for segment in path.data().segments() {
+    let (mut segments, mut start, mut size) =
+        (path.data().segments().peekable(), Point::zero(), 0.0);
+    while let Some(mut segment) = segments.next() {
+        if let PathSegment::LineTo(end)
+        | PathSegment::QuadTo(_, end)
+        | PathSegment::CubicTo(.., end) = &mut segment
+        {
+            size = end.x.abs().max(end.y.abs()).max(size);
+            // Steps that add up to the start but for rounding need no line to close them.
+            if segments.peek() == Some(&PathSegment::Close)
+                && end.distance(start) <= f32::EPSILON * size
+            {
+                *end = start;
+            }
+        }
         match segment {
-            PathSegment::MoveTo(p) => outline.move_to(at(p)),
+            PathSegment::MoveTo(p) => {
+                (start, size) = (p, 0.0);
+                outline.move_to(at(p));
+            }
             PathSegment::LineTo(p) => outline.segment(&[at(p)]),
             PathSegment::QuadTo(a, p) => outline.segment(&[a, p].map(at)),
             PathSegment::CubicTo(a, b, p) => outline.segment(&[a, b, p].map(at)),
@@ -135,17 +208,25 @@ fn style(path: &usvg::Path, context: &Context) -> Option<Style> {
     if is_unseen(color) && fill.is_some_and(|fill| !is_unseen(fill)) {
         return outline;
     }
-    let scale = context.transform.matrix2.determinant().abs().sqrt() as f32;
+    let (scale, unit) = match path.rendering_mode() {
+        ShapeRendering::CrispEdges if context.drawing.is_restyled => (1.0, Unit::Pixels),
+        _ => (context.transform.matrix2.determinant().abs().sqrt() as f32, Unit::World),
+    };
     let cap = match stroke.linecap() {
         LineCap::Butt => Cap::Butt,
         LineCap::Round => Cap::Round,
         LineCap::Square => Cap::Square,
     };
-    let mut style =
-        Style::new(color, stroke.width().get() * scale).with_unit(Unit::World).with_cap(cap);
+    let mut style = Style::new(color, stroke.width().get() * scale).with_unit(unit).with_cap(cap);
+    style.join = match stroke.linejoin() {
+        LineJoin::Miter | LineJoin::MiterClip => Join::Miter,
+        LineJoin::Round => Join::Round,
+        LineJoin::Bevel => Join::Bevel,
+    };
+    style.miter_limit = stroke.miterlimit().get().min(f32::MAX);
     if let Some(lengths) = stroke.dasharray() {
         let lengths: Vec<_> = lengths.iter().take(Dash::MAX_LENGTHS).map(|l| l * scale).collect();
-        let dash = Dash::new(lengths, Unit::World).with_offset(stroke.dashoffset() * scale);
+        let dash = Dash::new(lengths, unit).with_offset(stroke.dashoffset() * scale);
         style.dash = Some(dash).filter(|dash| dash.period().is_normal());
     }
     Some(style)

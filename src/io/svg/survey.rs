@@ -7,6 +7,7 @@ use svgtypes::{SimplePathSegment, SimplifyingPathParser};
 use usvg::roxmltree::{Attribute, Document, Node, NodeId};
 
 use super::read::MAX_DEPTH;
+use super::{css, transform};
 use crate::io::builder::{Builder, Size};
 use crate::io::error::{Error, Result, bail};
 use crate::io::text::quote;
@@ -22,17 +23,32 @@ const MAX_MATCHES: u64 = 1_000_000_000;
 const LENGTHS: [&str; 13] =
     ["x", "y", "width", "height", "cx", "cy", "r", "rx", "ry", "x1", "y1", "x2", "y2"];
 
-pub(super) fn survey(xml: &Document, builder: &mut Builder) -> Result<()> {
+/// The first element with each id.
+pub(super) type Ids<'a> = HashMap<&'a str, Node<'a, 'a>>;
+
+/// The element that a `use` shows.
+pub(super) fn target<'a>(node: Node, ids: &Ids<'a>) -> Option<Node<'a, 'a>> {
+    ids.get(link(node).trim().strip_prefix('#')?).copied()
+}
+
+/// A plain `href` wins over XLink's.
+fn link<'a>(node: Node<'a, '_>) -> &'a str {
+    let links = node.attributes().filter(|attribute| attribute.name() == "href");
+    links.min_by_key(|link| link.namespace()).map_or("", |link| link.value())
+}
+
+pub(super) fn survey<'a>(
+    xml: &'a Document<'a>,
+    rules: u64,
+    builder: &mut Builder,
+) -> Result<Ids<'a>> {
     let root = xml.root_element();
     if root.tag_name().name() != "svg" {
         bail!("the root element is {}, not \"svg\"", quote(root.tag_name().name()));
     }
-    let (mut ids, mut elements, mut rules) = (HashMap::new(), 0, 0);
+    let (mut ids, mut elements) = (HashMap::new(), 0);
     for node in xml.descendants() {
         elements += u64::from(node.is_element());
-        if node.parent().is_some_and(|parent| parent.tag_name().name() == "style") {
-            rules += node.text().unwrap_or_default().matches('{').count() as u64;
-        }
         if let Some(id) = node.attribute("id") {
             ids.entry(id).or_insert(node);
         }
@@ -42,11 +58,12 @@ pub(super) fn survey(xml: &Document, builder: &mut Builder) -> Result<()> {
             "its {rules} CSS rules times its {elements} elements are past the limit of {MAX_MATCHES}"
         )));
     }
-    Survey { ids, sizes: HashMap::new(), builder }.visit(root, 0)?.check()
+    let mut survey = Survey { ids, sizes: HashMap::new(), builder };
+    survey.visit(root, 0)?.check().map(|()| survey.ids)
 }
 
 struct Survey<'a, 'b, 'c> {
-    ids: HashMap<&'a str, Node<'a, 'a>>,
+    ids: Ids<'a>,
     /// What each visited element with an id expands to; `None` while the visit is inside it.
     sizes: HashMap<NodeId, Option<Size>>,
     builder: &'b mut Builder<'c>,
@@ -85,15 +102,12 @@ impl<'a> Survey<'a, '_, '_> {
         let mut size = Size::default();
         match node.tag_name().name() {
             kind @ ("text" | "image" | "foreignObject" | "flowRoot") => self.builder.skip(kind),
-            "use" => {
-                let href = node.attributes().find(|a| a.name() == "href").map_or("", |a| a.value());
-                match href.trim().strip_prefix('#').and_then(|id| self.ids.get(id)) {
-                    Some(target) => size = self.visit(*target, depth + 1)?,
-                    None => {
-                        self.fault(node, format_args!("{} is not in this file", quote(href)))?
-                    }
+            "use" => match target(node, &self.ids) {
+                Some(target) => size = self.visit(target, depth + 1)?,
+                None => {
+                    self.fault(node, format_args!("{} is not in this file", quote(link(node))))?
                 }
-            }
+            },
             "path" => {
                 size.curves = 1;
                 for segment in SimplifyingPathParser::from(node.attribute("d").unwrap_or_default())
@@ -162,7 +176,11 @@ fn is_readable(node: Node, attribute: &Attribute) -> bool {
     let is_shape = ["rect", "circle", "ellipse", "line"].contains(&node.tag_name().name());
     match attribute.name() {
         _ if attribute.namespace().is_some() || ["", "auto", "none"].contains(&value) => true,
-        "transform" => value.parse::<svgtypes::Transform>().is_ok(),
+        "transform" => {
+            value.parse::<svgtypes::Transform>().is_ok()
+                || css::is_computed(value)
+                || transform::parse(value, glam::DVec2::ONE).is_some()
+        }
         "points" => svgtypes::NumberListParser::from(value).all(|number| number.is_ok()),
         name if is_shape && LENGTHS.contains(&name) => value.parse::<svgtypes::Length>().is_ok(),
         _ => true,
@@ -170,9 +188,9 @@ fn is_readable(node: Node, attribute: &Attribute) -> bool {
 }
 
 /// Prints an element's line. Finding it takes a pass over the text.
-struct Place<'a>(Node<'a, 'a>);
+pub(super) struct Place<'a, 'b>(pub Node<'a, 'b>);
 
-impl fmt::Display for Place<'_> {
+impl fmt::Display for Place<'_, '_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let line = self.0.document().text_pos_at(self.0.range().start).row;
         write!(f, "the {} at line {line}", self.0.tag_name().name())

@@ -6,12 +6,14 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3, DVec4, Vec3Swizzles, Vec4Swizzles};
 
+use super::{INKSCAPE, SVG};
 use crate::io::color::Hex;
+use crate::io::layers::Groups;
 use crate::io::polylines::Encoder;
 use crate::io::shapes::main_color;
 use crate::io::text::{Exact, Joined, one_line};
-use crate::io::{Document, OutputFile, Up};
-use crate::scene::{Cap, Item, Unit};
+use crate::io::{Document, OutputFile, Units, Up};
+use crate::scene::{Cap, Item, Join, Unit};
 use crate::spline::{Bezier, Net};
 use crate::{Color, Style};
 
@@ -24,9 +26,18 @@ const FAR: f64 = 100.0;
 /// A span is halved at most this often, which f64 can still tell apart.
 const MAX_HALVINGS: u32 = 48;
 
+/// What a group at the top sets for all its paths.
+const DEFAULTS: &str = "fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\"";
+
 pub(in crate::io) struct Writer {
     origin: DVec2,
-    pixel: f64,
+    /// The length that stands for a pixel. On a page there is none, and such strokes do not scale.
+    pixel: Option<f64>,
+    is_flipped: bool,
+    groups: Groups,
+    /// The groups that are open, from the outermost. `None` holds the curves on no layer.
+    open: Vec<Option<usize>>,
+    opened: usize,
     ids: HashSet<Arc<str>>,
     title: Option<Arc<str>>,
     /// The first and the latest vertex of the open polyline.
@@ -35,33 +46,74 @@ pub(in crate::io) struct Writer {
 
 impl Writer {
     pub fn new(out: &mut OutputFile, document: &Document) -> Result<Self> {
+        let (open, opened, ids, title, ends) = Default::default();
+        let (is_flipped, groups) = (document.up != Up::NegativeY, document.groups.clone());
+        let origin = DVec2::ZERO;
+        let mut writer =
+            Self { origin, pixel: None, is_flipped, groups, open, opened, ids, title, ends };
+        let (view, sides) = match document.page() {
+            Some(page) => ([0.0, 0.0, page.size.x, page.size.y], Some(page.sides.clone())),
+            None => {
+                let view = writer.fit(document);
+                (
+                    view,
+                    document
+                        .units
+                        .map(|units| [view[2], view[3]].map(|side| true_length(side, units))),
+                )
+            }
+        };
+        write!(out, "<svg xmlns=\"{SVG}\"")?;
+        if !writer.groups.list.is_empty() {
+            write!(out, " xmlns:inkscape=\"{INKSCAPE}\"")?;
+        }
+        if let Some([width, height]) = sides {
+            write!(out, " width=\"{width}\" height=\"{height}\"")?;
+        }
+        writeln!(out, " viewBox=\"{}\">", Joined(&view, " "))?;
+        if writer.origin != DVec2::ZERO {
+            let origin = writer.origin.to_array();
+            writeln!(out, "<desc>The origin is at {}.</desc>", Joined(&origin, ", "))?;
+        }
+        Ok(writer)
+    }
+
+    /// Chooses the origin and the pixel, and returns the view box around the curves.
+    fn fit(&mut self, document: &Document) -> [f64; 4] {
         let [low, high] = document.scene.bounds().unwrap_or_default().map(|corner| corner.xy());
         let size = Some((high - low).max_element()).filter(|size| *size > 0.0).unwrap_or(1.0);
-        let origin = if low.abs().max_element() > FAR * size { low } else { DVec2::ZERO };
-        let writer =
-            Self { origin, pixel: size / PICTURE, ids: HashSet::new(), title: None, ends: None };
-        let widths =
-            document.scene.iter().map(|item| writer.length(item.style.width, item.style.unit));
-        let margin = 10.0 * writer.pixel + f64::from(widths.fold(0.0, f32::max));
-        let (low, high) = (low - origin - margin, high - origin + margin);
-        let (top, flip) = match document.up {
-            Up::NegativeY => (low.y, ""),
-            _ => (-high.y, " transform=\"scale(1 -1)\""),
-        };
-        let view = [low.x, top, high.x - low.x, high.y - low.y];
-        writeln!(
-            out,
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"{}\">",
-            Joined(&view, " ")
-        )?;
-        if origin != DVec2::ZERO {
-            writeln!(out, "<desc>The origin is at {}.</desc>", Joined(&origin.to_array(), ", "))?;
+        self.origin = if low.abs().max_element() > FAR * size { low } else { DVec2::ZERO };
+        self.pixel = Some(size / PICTURE);
+        let widths = document.chosen().map(|item| self.length(item.style.width, item.style.unit));
+        let margin = 10.0 * size / PICTURE + f64::from(widths.fold(0.0, f32::max));
+        let (low, high) = (low - self.origin - margin, high - self.origin + margin);
+        [low.x, if self.is_flipped { -high.y } else { low.y }, high.x - low.x, high.y - low.y]
+    }
+
+    /// Closes and opens groups until those of the curve's layers are open.
+    fn enter_layers(&mut self, out: &mut OutputFile, item: Option<&Item>) -> Result<()> {
+        let layers = item.into_iter().flat_map(|item| self.groups.around(item.id));
+        let mut wanted: Vec<_> = layers.map(|(index, _)| Some(index)).collect();
+        wanted.reverse();
+        wanted.resize(wanted.len().max(1), None);
+        let shared = self.open.iter().zip(&wanted).take_while(|(a, b)| a == b).count();
+        self.open.drain(shared..).try_for_each(|_| writeln!(out, "</g>"))?;
+        for group in &wanted[shared..] {
+            out.write_all(b"<g")?;
+            if let Some(index) = group {
+                // No curve's id starts with an underscore.
+                self.opened += 1;
+                write!(out, " id=\"_layer{}\" inkscape:groupmode=\"layer\"", self.opened)?;
+                write!(out, " inkscape:label=\"{}\"", escaped(&self.groups.list[*index].label))?;
+            }
+            if self.open.is_empty() {
+                let flip = if self.is_flipped { " transform=\"scale(1 -1)\"" } else { "" };
+                write!(out, " {DEFAULTS}{flip}")?;
+            }
+            writeln!(out, ">")?;
+            self.open.push(*group);
         }
-        writeln!(
-            out,
-            "<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\"{flip}>"
-        )?;
-        Ok(writer)
+        Ok(())
     }
 
     /// Whether SVG's own segments can hold this curve.
@@ -88,10 +140,12 @@ impl Writer {
     }
 
     fn length(&self, length: f32, unit: Unit) -> f32 {
-        if unit == Unit::Pixels { (f64::from(length) * self.pixel) as f32 } else { length }
+        let pixel = self.pixel.filter(|_| unit == Unit::Pixels);
+        pixel.map_or(length, |pixel| (f64::from(length) * pixel) as f32)
     }
 
     fn start_path(&mut self, out: &mut OutputFile, item: Option<&Item>) -> Result<()> {
+        self.enter_layers(out, item)?;
         out.write_all(b"<path")?;
         self.title = item.and_then(|item| item.name.clone());
         if let Some(name) = &self.title {
@@ -120,6 +174,17 @@ impl Writer {
             Cap::Butt => out.write_all(b" stroke-linecap=\"butt\"")?,
             Cap::Square => out.write_all(b" stroke-linecap=\"square\"")?,
         }
+        match style.join {
+            Join::Miter => {
+                let limit = Exact(style.miter_limit);
+                write!(out, " stroke-linejoin=\"miter\" stroke-miterlimit=\"{limit}\"")?;
+            }
+            Join::Bevel => out.write_all(b" stroke-linejoin=\"bevel\"")?,
+            Join::Round => {}
+        }
+        if self.pixel.is_none() && style.unit == Unit::Pixels {
+            out.write_all(b" vector-effect=\"non-scaling-stroke\"")?;
+        }
         if let Some(dash) = &style.dash {
             let lengths: Vec<_> = dash.lengths.iter().map(|l| self.length(*l, dash.unit)).collect();
             let (lengths, offset) =
@@ -132,10 +197,21 @@ impl Writer {
     fn end_path(&mut self, out: &mut OutputFile, closed: bool) -> Result<()> {
         let close = if closed { "Z" } else { "" };
         let Some(title) = self.title.take() else { return writeln!(out, "{close}\"/>") };
-        // XML has no way to write the last two.
-        let title = one_line(&title).replace(['\u{fffe}', '\u{ffff}'], " ");
-        let title = title.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-        writeln!(out, "{close}\"><title>{title}</title></path>")
+        writeln!(out, "{close}\"><title>{}</title></path>", escaped(&title))
+    }
+}
+
+fn escaped(name: &str) -> String {
+    // XML has no way to write these two.
+    let name = one_line(name).replace(['\u{fffe}', '\u{ffff}'], " ");
+    name.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+/// A length in the drawing's own unit if CSS has that, or else in millimetres.
+fn true_length(length: f64, units: Units) -> String {
+    match units.to_string() {
+        name if ["cm", "in", "px", "pt"].contains(&name.as_str()) => format!("{length}{name}"),
+        _ => format!("{}mm", length * units.millimetres()),
     }
 }
 
@@ -207,6 +283,6 @@ impl Encoder for Writer {
     }
 
     fn finish(&mut self, out: &mut OutputFile) -> Result<()> {
-        out.write_all(b"</g>\n</svg>\n")
+        writeln!(out, "{}</svg>", "</g>\n".repeat(self.open.len()))
     }
 }
