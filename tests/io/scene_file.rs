@@ -128,6 +128,23 @@ fn the_usual_slips_in_json_are_named() {
 }
 
 #[test]
+fn knots_and_intervals_that_fall_by_rounding_do_not() {
+    let text = |fields: &str| {
+        let points = r#""points": [[0, 0], [1, 1], [2, 0], [3, 1], [4, 0]]"#;
+        format!(
+            r#"{{"version": 1, "curves": [{{"type": "bspline", "degree": 2, {points}, {fields}}}]}}"#
+        )
+    };
+    for (fields, spans) in [
+        (r#""knots": [0, -1e-17, 0, 0.30000000000000004, 0.3, 1, 1, 0.9999999999999999]"#, 2),
+        (r#""closed": true, "intervals": [0.1, -5.6e-17, 0.1, 0.1, 0.1]"#, 4),
+    ] {
+        assert_eq!(curves(&read_clean(text(fields), Json))[0].span_count(), spans);
+    }
+    assert_refused(text(r#""knots": [0, 0, 0, 0.300001, 0.3, 1, 1, 1]"#), Json, &["decrease"]);
+}
+
+#[test]
 fn a_newer_version_is_the_cause_wherever_it_stands() {
     let error = try_read(r#"{"curves": [{"type": "clothoid"}], "lights": {}, "version": 2}"#, Json)
         .unwrap_err();

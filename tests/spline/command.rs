@@ -173,3 +173,14 @@ fn tessellate_writes_meshes_or_isolines() {
         assert_eq!(folder.text("tube.obj"), obj);
     }
 }
+
+#[test]
+fn a_parameter_that_is_outside_by_rounding_is_the_end() {
+    let knots = r#""knots": [0, 0, 0, 0.9999999999999999, 0.9999999999999999, 0.9999999999999999]"#;
+    let folder = Folder::new("rounding", &CURVES.replace(r#""name": "arch""#, knots));
+    let [points, _] = folder.run(0, "eval in.json --backend cpu --at=-1e-17,1");
+    assert_eq!(points, "0.0 0.0 0.0\n2.0 0.0 0.0\n");
+    folder.run(0, "convert in.json -o out.json --trim=0.5,1");
+    assert_eq!(folder.read("out.json").scene.iter().next().unwrap().curve.points()[2].x, 2.0);
+    folder.run(1, "eval in.json --backend cpu --at=1.000000001");
+}

@@ -9,4 +9,5 @@ mod expansion;
 mod operations;
 mod papers;
 mod queries;
+mod rounding;
 mod surfaces;

@@ -125,14 +125,18 @@ impl Operations {
             Some(Target::Tensioned) | None => {}
         }
         if let Some([start, end]) = self.trim {
-            now.step("--trim", |curve| curve.trimmed(start, end))?;
+            now.step("--trim", |curve| {
+                curve.trimmed(curve.snap_to_domain(start), curve.snap_to_domain(end))
+            })?;
             now.remap(&now.curve.domain().map(|end| [end; 2]))?;
         }
         if !self.insert_knot.is_empty() {
-            now.step("--insert-knot", |curve| curve.with_knots_inserted(&self.insert_knot))?;
+            let knots: Vec<_> =
+                self.insert_knot.iter().map(|t| now.curve.snap_to_domain(*t)).collect();
+            now.step("--insert-knot", |curve| curve.with_knots_inserted(&knots))?;
         }
         for &knot in &self.remove_knot {
-            now.step("--remove-knot", |curve| curve.with_knot_removed(knot))?;
+            now.step("--remove-knot", |curve| curve.with_knot_removed(curve.snap_to_domain(knot)))?;
         }
         if self.halve {
             now.step("--halve", Curve::halved)?;

@@ -37,7 +37,8 @@ pub fn run(args: Args) -> Result {
             format!("--curve: there is no curve {}: the count is {}", args.curve, scene.len());
         return Err(Failure::in_file(file, cause));
     };
-    let parameters: Vec<f64> = args.at.iter().flat_map(|list| &list.0).copied().collect();
+    let parameters: Vec<f64> =
+        args.at.iter().flat_map(|list| &list.0).map(|t| item.curve.snap_to_domain(*t)).collect();
     let values = Engine::open(args.backend, Work::Geometry)?
         .evaluate(&item.curve, &parameters, args.derivative)
         .map_err(|error| Failure::in_file(file, format_args!("curve {}: {error}", args.curve)))?;

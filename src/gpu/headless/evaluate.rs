@@ -65,7 +65,7 @@ impl Headless {
     ) -> Result<Vec<DVec3>, Error> {
         let net = curve.net();
         let mut queries = Queries::default();
-        let mut lengths = Vec::new();
+        let mut origins = Vec::new();
         // A rational curve needs every lower derivative of its numerator and its denominator.
         let lowest = if net.weights.is_some() { 1 } else { order };
         for &parameter in parameters {
@@ -83,31 +83,25 @@ impl Headless {
             let [start, end] = span.domain();
             let t = (parameter - start) / (end - start);
             queries.push(&span, t)?;
-            lengths.push((end - start, span.points[0]));
-            let mut row = span.bezier(0, span.points[0]).points().to_vec();
+            origins.push(span.points[0]);
             for level in (0..=order.min(net.degree + 1)).filter(|_| order > 0) {
                 if level == 0 || level >= lowest.min(net.degree + 1) {
+                    let row = span.derived_bezier(0, span.points[0], level);
                     queries.push_bezier(row.iter().map(|point| point.xyz()).collect(), t)?;
                     queries.push_bezier(row.iter().map(|point| DVec3::X * point.w).collect(), t)?;
                 }
-                row = row
-                    .windows(2)
-                    .map(|pair| (pair[1] - pair[0]) * (row.len() - 1) as f64)
-                    .collect();
             }
         }
 
         let mut pipelines = self.evaluators.take().unwrap_or_else(|| Pipelines::new(&self.device));
         let values = self.answer(&queries, &mut pipelines)?;
         self.evaluators = Some(pipelines);
-        let groups = values.chunks((values.len() / parameters.len().max(1)).max(1)).zip(lengths);
+        let groups = values.chunks((values.len() / parameters.len().max(1)).max(1)).zip(origins);
         Ok(groups
-            .map(|(values, (length, origin))| match (order, net.weights) {
+            .map(|(values, origin)| match (order, net.weights) {
                 (0, _) => values[0],
-                (_, None) => {
-                    (0..order.min(net.degree + 1)).fold(values[3], |value, _| value / length)
-                }
-                _ => quotient_rule(values[0] - origin, &values[1..], order, length),
+                (_, None) => values[3],
+                _ => quotient_rule(values[0] - origin, &values[1..], order),
             })
             .collect())
     }
@@ -163,20 +157,19 @@ impl Headless {
     }
 }
 
-/// Derivative `order` of A / w, from `point` = A / w and the pairs A, w of each order on a span of
-/// length 1; those past the last pair are zero.
-fn quotient_rule(point: DVec3, pairs: &[DVec3], order: usize, length: f64) -> DVec3 {
-    let scaled = |level: usize, part: usize| {
-        pairs.get(2 * level + part).map_or(DVec3::ZERO, |value| *value / length.powi(level as i32))
-    };
+/// Derivative `order` of A / w, from `point` = A / w and the pairs A, w of each order; those past
+/// the last pair are zero.
+fn quotient_rule(point: DVec3, pairs: &[DVec3], order: usize) -> DVec3 {
+    let given =
+        |level: usize, part: usize| pairs.get(2 * level + part).copied().unwrap_or_default();
     let mut derivatives = vec![point];
     for level in 1..=order {
-        let (mut sum, mut binomial) = (scaled(level, 0), 1.0);
+        let (mut sum, mut binomial) = (given(level, 0), 1.0);
         for i in 1..=level.min(pairs.len() / 2) {
             binomial *= (level + 1 - i) as f64 / i as f64;
-            sum -= derivatives[level - i] * (binomial * scaled(i, 1).x);
+            sum -= derivatives[level - i] * (binomial * given(i, 1).x);
         }
-        derivatives.push(sum / scaled(0, 1).x);
+        derivatives.push(sum / given(0, 1).x);
     }
     derivatives[order]
 }

@@ -60,8 +60,8 @@ impl Fields {
             "closed" => self.closed = parser.optional(Parser::bool)?,
             "degree" => self.degree = parser.optional(Parser::count)?,
             "weights" => self.weights = parser.optional(some_numbers)?,
-            "knots" => self.knots = parser.optional(some_numbers)?,
-            "intervals" => self.intervals = parser.optional(some_numbers)?,
+            "knots" => self.knots = parser.optional(knots)?,
+            "intervals" => self.intervals = parser.optional(intervals)?,
             "vertices" => self.vertices = parser.optional(labels)?,
             "edges" => self.edges = parser.optional(labels)?,
             "breaks" => self.breaks = parser.optional(some_numbers)?,
@@ -158,6 +158,31 @@ fn some_numbers(parser: &mut Parser) -> Result<Vec<f64>> {
         bail!("the list is empty; leave the field out for its default");
     }
     Ok(numbers)
+}
+
+/// What a program may have lost in computing one of these numbers.
+fn rounding(numbers: &[f64], own: f64) -> f64 {
+    let ends = numbers[0].abs().max(numbers[numbers.len() - 1].abs());
+    8.0 * f64::EPSILON * own.abs().max(ends.min(1.0))
+}
+
+/// A knot that falls by rounding repeats the one before.
+fn knots(parser: &mut Parser) -> Result<Vec<f64>> {
+    let mut knots = some_numbers(parser)?;
+    for i in 1..knots.len() {
+        if knots[i] < knots[i - 1] && knots[i - 1] - knots[i] <= rounding(&knots, knots[i]) {
+            knots[i] = knots[i - 1];
+        }
+    }
+    Ok(knots)
+}
+
+/// An interval that is negative by rounding is 0.
+fn intervals(parser: &mut Parser) -> Result<Vec<f64>> {
+    let mut intervals = some_numbers(parser)?;
+    let least = -rounding(&intervals, intervals.iter().sum());
+    intervals.iter_mut().filter(|interval| (least..0.0).contains(*interval)).for_each(|x| *x = 0.0);
+    Ok(intervals)
 }
 
 fn labels(parser: &mut Parser) -> Result<Vec<Option<Label>>> {

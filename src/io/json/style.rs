@@ -38,7 +38,8 @@ impl Look {
             "visible" => self.hidden = !parser.bool()?,
             "color" => style.paint = read_paint(parser)?,
             "opacity" => match parser.number()? {
-                opacity @ 0.0..=1.0 => self.opacity = Some(opacity),
+                // It is rounded to a byte, so one that rounding has put outside does no harm.
+                opacity @ -1e-9..=1.000_000_001 => self.opacity = Some(opacity),
                 opacity => bail!("{opacity} is not between 0 and 1"),
             },
             "width" => style.width = single(parser)?,

@@ -57,7 +57,7 @@ impl Form {
     /// The curve's net, with one degree.
     pub fn of_net(curve: &Curve) -> Self {
         let (mut net, planar) = (curve.net(), curve.is_planar());
-        net.weights = net.weights.filter(|weights| weights.iter().any(|&w| w != weights[0]));
+        net.weights = net.weights.filter(|weights| !Net::are_equal(weights));
         let (degree, rational, spans) =
             (net.degree, net.weights.is_some(), net.spans().collect::<Vec<_>>());
         let breaks = spans.iter().map(|span| span.start).chain([net.domain()[1]]).collect();

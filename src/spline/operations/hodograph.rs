@@ -1,11 +1,11 @@
 //! The derivative as a curve.
 
-use glam::DVec4;
+use glam::{DVec3, DVec4};
 
 use super::form::Form;
 use crate::spline::space::Space;
 use crate::spline::types::wrapped;
-use crate::spline::{Curve, Error, bernstein, check};
+use crate::spline::{Curve, Error, Net, bernstein, check};
 
 impl Curve {
     /// The first derivative, as a curve over the same domain. Each segment loses a degree, but
@@ -36,11 +36,13 @@ impl Curve {
         let space = Space { breaks: old.breaks.clone(), degrees, shared };
         let mut points = Vec::with_capacity(space.dimension());
         for (segment, span) in net.spans().enumerate() {
-            let bezier = net.bezier(span.first, net.points[span.first]);
-            let per_length = [(span.end - span.start).recip(); 2];
-            let slopes = bernstein::slope_numerator(bezier.points());
-            let slopes = bernstein::product(&slopes, &per_length, |slope, factor| slope * factor);
-            let weights = bernstein::product(bezier.points(), bezier.points(), |a, b| a.w * b.w);
+            let [own, slopes] =
+                [0, 1].map(|order| net.derived_bezier(span.first, net.points[span.first], order));
+            let slopes = bernstein::product(&slopes, &own, |slope, point| {
+                slope.truncate() * point.w - point.truncate() * slope.w
+            });
+            let slopes = bernstein::product(&slopes, &[1.0; 2], |slope, one| slope * one);
+            let weights = bernstein::product(&own, &own, |a, b| a.w * b.w);
             let both = slopes.into_iter().zip(weights).map(|(slope, weight)| slope.extend(weight));
             points.extend(both.take(space.advance(segment)));
         }
@@ -56,5 +58,31 @@ impl Form {
             (integral > 0.0).then(|| leg / integral)
         };
         (0..).zip(self.space.slope_integrals()).map(slope).collect()
+    }
+}
+
+impl Net<'_> {
+    /// The Bézier points of a derivative of the homogeneous span that starts at control point
+    /// `first`, measured from `origin`; none past the degree.
+    ///
+    /// The control points are differenced first. The Bézier points of a short span lie so close
+    /// together that their own differences would be noise.
+    pub(crate) fn derived_bezier(&self, first: usize, origin: DVec3, order: usize) -> Vec<DVec4> {
+        let Some(degree) = self.degree.checked_sub(order) else { return Vec::new() };
+        let (mut points, knots) = (self.local(first, origin), &self.knots[first + 1..]);
+        for level in 0..order {
+            let above = self.degree - level;
+            for i in 0..above {
+                let reach = knots[i + self.degree] - knots[i + level];
+                points[i] = (points[i + 1] - points[i]) * (above as f64 / reach);
+            }
+        }
+        if degree == 0 {
+            return vec![points[0]];
+        }
+        Self { degree, knots: &self.knots[order..], ..*self }
+            .bezier_of(first, points)
+            .points()
+            .into()
     }
 }

@@ -9,7 +9,8 @@ use crate::spline::{BSpline, Curve, Definition, Error, Net, check};
 
 impl Curve {
     /// The curve with one more knot, and one more point, for each parameter, in any order. A
-    /// parameter that is given twice is inserted twice. Unclamped ends stay unclamped.
+    /// parameter that is given twice is inserted twice, and one that misses a knot only by
+    /// rounding repeats that knot. Unclamped ends stay unclamped.
     ///
     /// An `md` curve becomes `multidegree` unless it can hold the result; then it may gain more
     /// points. An interpolant gains the point at that parameter.
@@ -21,11 +22,14 @@ impl Curve {
         let net = self.net();
         parameters.iter().try_for_each(|&parameter| net.locate(parameter).map(drop))?;
         let mut knots = parameters.to_vec();
+        knots.sort_by(f64::total_cmp);
+        net.snap_to_breaks(&mut knots);
         if net.closed {
             let [start, end] = net.domain();
-            knots.iter_mut().filter(|knot| **knot == start).for_each(|knot| *knot = end);
+            let at_seam = knots.partition_point(|&knot| knot == start);
+            knots[..at_seam].fill(end);
+            knots.rotate_left(at_seam);
         }
-        knots.sort_by(f64::total_cmp);
         let check_room = |room: &dyn Fn(f64) -> usize| match knots
             .chunk_by(|a, b| a == b)
             .find(|same| same.len() > room(same[0]))

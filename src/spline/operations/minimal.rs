@@ -33,14 +33,17 @@ impl Curve {
         compactor.finish().map(|curve| curve.unwrap_or_else(|| self.clone()))
     }
 
-    /// Undoes one insertion of a knot at this parameter, within the bound of [`Curve::minimal`].
+    /// Undoes one insertion of a knot at this parameter, or beside it by rounding, within the
+    /// bound of [`Curve::minimal`].
     ///
     /// # Errors
     /// [`Error::OutsideDomain`], or [`Error::Invalid`] if there is no knot or the shape needs it.
     pub fn with_knot_removed(&self, parameter: f64) -> Result<Self, Error> {
         self.net().locate(parameter)?;
         let [start, end] = self.domain();
-        let at = if parameter == start { end } else { parameter };
+        let mut at = [parameter];
+        self.net().snap_to_breaks(&mut at);
+        let at = if at == [start] { end } else { at[0] };
         let mut compactor = Compactor::new(self);
         // A tensioned joint goes whole or not at all.
         let steps = if self.has_tensions() { 3 } else { 1 };

@@ -13,6 +13,7 @@ mod insert;
 mod minimal;
 mod reparametrize;
 mod reverse;
+mod rounding;
 mod trim;
 mod write;
 

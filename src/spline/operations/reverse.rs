@@ -52,15 +52,27 @@ fn reversed_form(mut form: Form, domain: [f64; 2]) -> Form {
     form
 }
 
-/// Reflects sorted parameters so that the domain's ends swap exactly.
+/// Reflects sorted parameters so that the domain's ends swap exactly, and so that those that
+/// differ inside it stay apart.
 fn mirror(values: &mut [f64], [start, end]: [f64; 2]) {
     values.reverse();
-    for value in values {
+    let given = values.to_vec();
+    for value in values.iter_mut() {
         *value = match *value {
             t if t <= start => end + (start - t),
             t if t >= end => start - (t - end),
             t => (start + (end - t)).min(end),
         };
+    }
+    let inside = given.partition_point(|&t| t >= end)..given.partition_point(|&t| t > start);
+    for i in inside.clone() {
+        let is_repeat = given[i] == given[i - 1];
+        values[i] = if is_repeat { values[i - 1] } else { values[i].max(values[i - 1].next_up()) };
+    }
+    for i in inside.rev() {
+        let is_repeat = given[i] == given[i + 1];
+        values[i] =
+            if is_repeat { values[i + 1] } else { values[i].min(values[i + 1].next_down()) };
     }
 }
 

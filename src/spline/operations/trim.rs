@@ -6,7 +6,8 @@ use crate::spline::{Curve, Error};
 
 impl Curve {
     /// The open, clamped part from `start` to `end`, with the same parameters. A part of an
-    /// interpolant is `tensioned`.
+    /// interpolant is `tensioned`. An end that misses a knot only by rounding takes that knot's
+    /// place, and leaves no sliver of a span beside it.
     ///
     /// # Errors
     /// [`Error::OutsideDomain`], or [`Error::Invalid`] unless `start` is less than `end`.
@@ -16,18 +17,21 @@ impl Curve {
         if start >= end {
             return Err(Error::invalid("range", format!("{start:?} to {end:?} is empty")));
         }
+        let cuts = net.without_slivers([start, end]);
         if self.has_tensions() {
-            let inner = net.spans().map(|span| span.start).filter(|&at| start < at && at < end);
-            return self.designed(
-                &[start].into_iter().chain(inner).chain([end]).collect::<Vec<_>>(),
-                true,
-            );
+            let inner = net.spans().map(|span| span.start).filter(|&t| cuts[0] < t && t < cuts[1]);
+            let breaks: Vec<_> = [cuts[0]].into_iter().chain(inner).chain([cuts[1]]).collect();
+            let part = self.designed(&breaks, true)?;
+            if cuts == [start, end] {
+                return Ok(part);
+            }
+            return part.with_knot_moved(0, start)?.with_knot_moved(breaks.len() - 1, end);
         }
-        let form = Form::new(self).opened().broken_at(&[start, end], |_| 0);
+        let form = Form::new(self).opened().broken_at(&cuts, |_| 0);
         let whole = &form.space;
-        let [from, to] = [start, end].map(|t| whole.breaks.partition_point(|&at| at < t));
+        let [from, to] = cuts.map(|t| whole.breaks.partition_point(|&at| at < t));
         let part = Space {
-            breaks: whole.breaks[from..=to].into(),
+            breaks: [&[start], &whole.breaks[from + 1..to], &[end]].concat(),
             degrees: whole.degrees[from..to].into(),
             shared: whole.shared[from..to - 1].into(),
         };

@@ -1,0 +1,98 @@
+//! Parameters as programs compute them: right but for their last bits.
+
+use crate::spline::bounds::project;
+use crate::spline::{Curve, Net};
+
+/// What adding up a million equal steps can lose, as a share of the domain.
+const DRIFT: f64 = 1e-11;
+
+/// However short a span is, a greater share of it than this is never taken for rounding.
+const SLIVER: f64 = 1e-6;
+
+impl Curve {
+    /// The end of the domain if `parameter` lies outside it only by rounding, and otherwise
+    /// `parameter` itself. The queries and operations refuse any parameter outside; this is for one
+    /// that a person typed or a program added up.
+    ///
+    /// Rounding is about 1e-11 of the domain's length, and the last two bits of its ends.
+    ///
+    /// ```
+    /// use deboor::spline::{BSpline, Curve};
+    ///
+    /// let curve = Curve::new(BSpline::new(1, [[0, 0]; 10]).with_intervals([0.1; 10]))?;
+    /// assert!(curve.point(1.0).is_err() && curve.point(curve.snap_to_domain(1.0)).is_ok());
+    /// assert_eq!(curve.snap_to_domain(1.000001), 1.000001);
+    /// # Ok::<(), deboor::spline::Error>(())
+    /// ```
+    #[inline]
+    pub fn snap_to_domain(&self, parameter: f64) -> f64 {
+        let [start, end] = self.domain();
+        let inside = parameter.clamp(start, end);
+        if (parameter - inside).abs() <= self.net().rounding() { inside } else { parameter }
+    }
+}
+
+impl Net<'_> {
+    /// Whether the weights differ by no more than rounding, so that they change nothing.
+    pub(crate) fn are_equal(weights: &[f64]) -> bool {
+        weights.iter().all(|weight| (weight - weights[0]).abs() <= 4.0 * f64::EPSILON * weights[0])
+    }
+
+    /// How far apart two computations of one parameter may come out.
+    #[inline]
+    fn rounding(&self) -> f64 {
+        let [start, end] = self.domain();
+        let sums = DRIFT + self.points.len() as f64 * f64::EPSILON;
+        sums * (end - start) + 4.0 * f64::EPSILON * start.abs().max(end.abs())
+    }
+
+    /// The ends of the span that starts at control point `first`.
+    fn ends(&self, first: usize) -> [f64; 2] {
+        [self.knots[first + self.degree], self.knots[first + self.degree + 1]]
+    }
+
+    /// Moves each of the sorted parameters of the domain onto the break, or the parameter before
+    /// it, from which it differs only by rounding. They stay sorted.
+    pub(super) fn snap_to_breaks(&self, parameters: &mut [f64]) {
+        let (rounding, mut before, mut first) = (self.rounding(), f64::NEG_INFINITY, None);
+        for parameter in parameters {
+            first = first.filter(|first| *parameter < self.ends(*first)[1]);
+            first = first.or_else(|| self.locate(*parameter).ok());
+            let Some([start, end]) = first.map(|first| self.ends(first)) else { continue };
+            let is_near = |t: &f64| (*parameter - t).abs() <= rounding.min(SLIVER * (end - start));
+            *parameter = [start, end, before].into_iter().find(is_near).unwrap_or(*parameter);
+            before = *parameter;
+        }
+    }
+
+    /// The range without a sliver at either end: a part of a span so short that its points cannot
+    /// be told apart, which would leave it no tangent.
+    pub(super) fn without_slivers(&self, [start, end]: [f64; 2]) -> [f64; 2] {
+        let spans = self.spans().filter(|span| start < span.end && span.start < end);
+        let parts: Vec<_> =
+            spans.map(|span| (span.first, [span.start.max(start), span.end.min(end)])).collect();
+        let inner = |parts: &mut dyn Iterator<Item = &(usize, [f64; 2])>, side: usize| {
+            let outer = [start, end][side];
+            for &(first, ends) in parts {
+                let passed = (ends[side] - outer).abs();
+                if passed > self.rounding() {
+                    break;
+                }
+                if ends[1] - ends[0] > self.rounding() || !self.stands_still(first, ends) {
+                    return if passed <= SLIVER * (ends[1] - ends[0]) { ends[side] } else { outer };
+                }
+            }
+            outer
+        };
+        [inner(&mut parts.iter(), 0), inner(&mut parts.iter().rev(), 1)]
+    }
+
+    /// Whether a span's curve moves by only a sliver of its polygon between these parameters.
+    fn stands_still(&self, first: usize, ends: [f64; 2]) -> bool {
+        let polygon = &self.points[first..=first + self.degree];
+        let size =
+            polygon.iter().fold(0.0, |size: f64, point| size.max(point.distance(polygon[0])));
+        let [a, b] = ends.map(|t| project(self.blossom(first, polygon[0], |_| t)));
+        a.distance(b) <= SLIVER * size
+    }
+}
