@@ -31,7 +31,6 @@ pub(super) enum Numbers {
     /// One for each point.
     Along(Vec<f64>),
     /// Pairs of a point's index and its number, in order.
-    #[allow(dead_code)]
     Sparse(Vec<(usize, f64)>),
 }
 

@@ -46,16 +46,21 @@ const FORMATS: [(Format, &str, &[&str]); 12] = [
     (Format::Trk, "TRK", &["trk"]),
     (Format::Tck, "TCK", &["tck"]),
     (Format::Hair, "HAIR", &["hair"]),
-    (Format::Table, "table", &["csv", "tsv", "txt"]),
+    (Format::Table, "table", &["csv", "tsv", "txt", "dat"]),
     (Format::Ply, "PLY", &["ply"]),
 ];
+
+/// A path's extension in lower case, before any `.gz`.
+pub(super) fn extension(path: &Path) -> Option<String> {
+    let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
+    Some(name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?.1.into())
+}
 
 impl Format {
     /// The format that a path's extension names, in any letter case and before any `.gz`.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
-        let name = path.as_ref().file_name()?.to_string_lossy().to_ascii_lowercase();
-        let (_, extension) = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?;
-        FORMATS.iter().find(|(.., known)| known.contains(&extension)).map(|entry| entry.0)
+        let extension = extension(path.as_ref())?;
+        FORMATS.iter().find(|(.., known)| known.contains(&&*extension)).map(|entry| entry.0)
     }
 
     /// Whether its files hold hair or tracts, which read best when lit as strands.

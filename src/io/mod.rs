@@ -110,7 +110,7 @@ pub fn read_bytes(bytes: &[u8], format: Format, options: &ReadOptions) -> Result
 fn parse(
     mut bytes: Cow<[u8]>,
     format: Format,
-    #[cfg_attr(not(feature = "usd"), expect(unused_variables))] path: Option<&Path>,
+    path: Option<&Path>,
     options: &ReadOptions,
 ) -> Result<Document, Error> {
     if options.smooth && !(options.tension >= 0.0 && options.tension.is_finite()) {
@@ -130,7 +130,10 @@ fn parse(
         Format::Hair => hair::read(&bytes, &mut builder),
         Format::Dxf => dxf::read(&bytes, &mut builder),
         Format::Obj => obj::read(&bytes, &mut builder),
-        Format::Table => table::read(&bytes, &mut builder),
+        Format::Table => {
+            let is_dat = path.and_then(format::extension).is_some_and(|found| found == "dat");
+            table::read(&bytes, options.split_at_blank_lines || is_dat, &mut builder)
+        }
         #[cfg(feature = "cad")]
         Format::Dwg => guard::guarded(|| dwg::read(&bytes, &mut builder)),
         #[cfg(feature = "font")]

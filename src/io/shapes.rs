@@ -4,7 +4,7 @@ use glam::{DAffine3, DVec3};
 
 use super::error::{Result, bail};
 use crate::scene::{Paint, Unit};
-use crate::spline::{BSpline, Interpolated, MAX_DEGREE, Net};
+use crate::spline::{BSpline, Definition, Interpolated, MAX_DEGREE, Net};
 use crate::{Color, Curve, Style};
 
 pub(super) fn is_flat(points: &[DVec3]) -> bool {
@@ -28,7 +28,8 @@ pub(super) fn nurbs(
     mut weights: Vec<f64>,
     knots: Vec<f64>,
 ) -> Result<Curve> {
-    if weights.len() == points.len() && weights.iter().all(|w| *w == weights[0] && *w > 0.0) {
+    if weights.len() == points.len() && weights.iter().all(|w| *w > 0.0) && Net::are_equal(&weights)
+    {
         weights.clear();
     }
     Ok(Curve::new(bspline(degree, points).with_weights(weights).with_knots(knots))?)
@@ -77,10 +78,44 @@ pub(super) fn polyline(mut points: Vec<DVec3>, closed: bool) -> Result<Curve> {
     Ok(Curve::new(bspline(1, points).with_closed(closed))?)
 }
 
-/// The spline through the points, by chord length. It is closed if they end where they start.
+/// Points differ only by rounding if they are this near, as a share of the chords beside them.
+const REPEAT: f64 = 1e-4;
+
+/// Drops the points that repeat the one before but for rounding, since the way between them is
+/// noise. Returns what double precision cannot tell apart among them.
+fn drop_repeats(points: &mut Vec<DVec3>) -> f64 {
+    let size = points.iter().fold(0.0, |size: f64, point| size.max(point.abs().max_element()));
+    let [double, single] = [16.0 * f64::EPSILON * size, 2.0 * f64::from(f32::EPSILON) * size];
+    let chord = |a: DVec3, b: DVec3| (a - b).abs().max_element();
+    let (mut kept, mut before) = (0, 0.0);
+    for index in 1..points.len() {
+        let own = chord(points[kept], points[index]);
+        let after = points.get(index + 1).map_or(0.0, |next| chord(points[index], *next));
+        if own > double.max(single.min(REPEAT * after.max(before))) {
+            (kept, before) = (kept + 1, own);
+            points[kept] = points[index];
+        }
+    }
+    points.truncate(kept + 1);
+    double
+}
+
+/// The spline through the points, by chord length. It is closed if they end where they start, or
+/// would but for rounding.
 pub(super) fn smooth(mut points: Vec<DVec3>, closed: bool, tension: f64) -> Result<Curve> {
-    points.dedup();
-    let returns = points.len() > 3 && points.first() == points.last();
+    if !points.iter().all(|point| point.is_finite()) {
+        return polyline(points, closed);
+    }
+    let noise = drop_repeats(&mut points);
+    let meets = |points: &[DVec3]| match *points {
+        [first, second, .., last_but_one, last] => {
+            let chord = first.distance(second).min(last.distance(last_but_one));
+            first.distance(last) <= noise.max(REPEAT * chord)
+        }
+        [first, _, last] => closed && first.distance(last) <= noise,
+        _ => false,
+    };
+    let returns = meets(&points);
     points.truncate(points.len() - usize::from(returns));
     let closed = closed || returns;
     if points.len() < 3 || (closed && points.first() == points.last()) {
@@ -88,6 +123,38 @@ pub(super) fn smooth(mut points: Vec<DVec3>, closed: bool, tension: f64) -> Resu
     }
     let joints = points.len() - if closed { 0 } else { 2 };
     Ok(Curve::new(interpolated(points).with_closed(closed).with_nu(vec![tension; joints]))?)
+}
+
+/// A closed [`smooth`] curve with a corner where it starts. Any other stays as it is.
+pub(super) fn cornered(curve: Curve) -> Result<Curve> {
+    let Definition::Interpolated(given @ Interpolated { closed: true, .. }) = &*curve.definition()
+    else {
+        return Ok(curve);
+    };
+    let points = [&given.points[..], &given.points[..1]].concat();
+    Ok(Curve::new(interpolated(points).with_nu(&given.nu[1..]))?)
+}
+
+/// One curve that jumps from the end of each strand to the start of the next. Their parameters,
+/// which start at 0, follow each other.
+pub(super) fn with_jumps(mut strands: Vec<Curve>) -> Result<Curve> {
+    if let [_] = strands[..] {
+        return Ok(strands.swap_remove(0));
+    }
+    let degree = strands.iter().map(Curve::degree).max().unwrap_or(1);
+    let (mut points, mut knots) = (Vec::new(), vec![0.0; degree + 1]);
+    for mut strand in strands {
+        if strand.degree() < degree {
+            strand = strand.elevated(degree - strand.degree())?;
+        }
+        if strand.is_closed() {
+            strand = strand.to_clamped()?;
+        }
+        let (net, offset) = (strand.net(), knots[knots.len() - 1]);
+        points.extend(net.points);
+        knots.extend(net.knots[degree + 1..].iter().map(|knot| offset + knot));
+    }
+    nurbs(degree, points, Vec::new(), knots)
 }
 
 /// The paint for colours that are spread along a curve.

@@ -5,6 +5,7 @@ use std::fmt;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use unicode_normalization::UnicodeNormalization;
 
 /// The bytes of lines beyond ASCII from which a code page is guessed.
 const GUESS_SAMPLE: usize = 1 << 14;
@@ -113,6 +114,17 @@ impl<T: zmij::Float + Copy> fmt::Display for Joined<'_, T> {
         }
         Ok(())
     }
+}
+
+/// The text with its accents composed, and plain spaces for those that do not break.
+pub(super) fn composed(text: &str) -> Cow<'_, str> {
+    let plain = |c| if matches!(c, '\u{a0}' | '\u{202f}') { ' ' } else { c };
+    if text.is_ascii() { text.into() } else { text.nfc().map(plain).collect() }
+}
+
+/// What is the same in names that differ only in letter case or in Unicode form.
+pub(super) fn folded(text: &str) -> String {
+    composed(&text.to_uppercase().chars().flat_map(char::to_lowercase).collect::<String>()).into()
 }
 
 /// A file's own words for a message: quoted, short, and with no control characters.

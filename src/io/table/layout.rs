@@ -1,7 +1,8 @@
 //! Finds a table's delimiter and what its columns mean.
 
-use super::number::is_number;
+use super::number::{Mark, is_missing, is_number, is_time};
 use super::rows::{DELIMITERS, Rows};
+use super::titles::Titles;
 use crate::io::builder::Builder;
 use crate::io::error::{Result, bail};
 use crate::io::text::quote;
@@ -9,53 +10,8 @@ use crate::io::text::quote;
 /// The header is looked for in this many rows.
 const MAX_TITLE_ROWS: usize = 200;
 
-const AXES: [&[&str]; 3] = [
-    &["x", "easting", "east", "longitude", "lon"],
-    &["y", "northing", "north", "latitude", "lat"],
-    &["z", "elevation", "elev", "height", "altitude", "alt"],
-];
-
-/// The titles of columns that tell the curves apart, the surest first.
-const CURVE_TITLES: [&str; 16] = [
-    "polyline",
-    "curve",
-    "strand",
-    "streamline",
-    "track",
-    "trajectory",
-    "path",
-    "contour",
-    "spline",
-    "series",
-    "line",
-    "group",
-    "name",
-    "label",
-    "layer",
-    "id",
-];
-
-/// Words that may stand beside the one that matters in a title, as in `pos_x` and `curve id`.
-const FILLERS: [&str; 18] = [
-    "pos",
-    "position",
-    "coord",
-    "coordinate",
-    "point",
-    "points",
-    "axis",
-    "value",
-    "id",
-    "name",
-    "no",
-    "number",
-    "index",
-    "mm",
-    "cm",
-    "m",
-    "in",
-    "px",
-];
+/// Columns past this many are not searched for numbers.
+const MAX_OTHERS: usize = 1024;
 
 pub(super) struct Layout<'a> {
     /// Stands before the first row of points.
@@ -65,55 +21,63 @@ pub(super) struct Layout<'a> {
     /// The column that tells the curves apart, and the one that names them.
     pub curve: Option<usize>,
     pub name: Option<usize>,
+    /// The rest, in order and with their titles: they may hold values.
+    pub others: Vec<(usize, String)>,
     pub width: usize,
     pub header: Vec<String>,
+    /// With no header, the last row above the points.
+    pub title: Option<Rows<'a>>,
 }
 
 impl<'a> Layout<'a> {
     pub fn of(text: &'a str, builder: &mut Builder) -> Result<Self> {
-        let headers = DELIMITERS.iter().filter_map(|delimiter| find_header(text, *delimiter));
-        // A title may speak of "x and y" too; the real header is the last.
-        match headers.rev().max_by_key(|rows| rows.line) {
-            Some(rows) => Self::by_header(rows, builder),
-            None => Self::by_position(text, builder),
+        for loose in [false, true] {
+            let headers = DELIMITERS.iter().filter_map(|mark| find_header(text, *mark, loose));
+            // A title may speak of "x and y" too; the real header is the last.
+            if let Some(rows) = headers.rev().max_by_key(|rows| rows.line) {
+                return Self::by_header(&Titles::of(&rows, loose), rows, builder);
+            }
         }
+        Self::by_position(text)
     }
 
-    fn by_header(rows: Rows<'a>, builder: &mut Builder) -> Result<Self> {
-        let titles = titles(&rows);
+    fn by_header(titles: &Titles, rows: Rows<'a>, builder: &mut Builder) -> Result<Self> {
         let mut axes = Vec::new();
-        for names in AXES {
-            let Some(name) = names.iter().find(|name| titles.iter().any(|title| title == *name))
-            else {
-                break;
-            };
-            let mut columns = (0..titles.len()).filter(|column| titles[*column] == *name);
+        for name in titles.axes() {
+            let mut columns = titles.called(name);
             axes.extend(columns.next());
             if columns.next().is_some() {
                 bail!("line {}: more than one column is called {name}", rows.line);
             }
         }
-        let column = |name: &str| titles.iter().position(|title| title == name);
-        let mut first = rows.clone();
-        first.advance();
-        let mut others = (0..titles.len()).filter(|column| !axes.contains(column));
-        let curve = CURVE_TITLES.into_iter().find_map(column).or_else(|| {
-            let only = others.next().filter(|_| others.next().is_none());
-            only.filter(|column| first.cells.get(*column).is_some_and(|cell| !is_number(cell)))
-        });
-        let name = column("name").or(curve);
-        for (index, title) in titles.iter().enumerate() {
-            let is_used = axes.contains(&index) || [curve, name].contains(&Some(index));
-            if !is_used && !["", "curve", "parameter"].contains(&title.as_str()) {
-                builder.skip(&format!("column {}", quote(title)));
+        if titles.has_rivals {
+            let [x, y] = [0, 1].map(|axis| quote(&titles.names[axes[axis]]));
+            builder.fault(format_args!(
+                "line {}: {x} and {y} are read as x and y; to take others, call those x and y",
+                rows.line
+            ))?;
+        }
+        let width = titles.names.len();
+        let curve = curve_column(titles, &rows, &axes);
+        let name = titles.called("name").next().or(curve);
+        // Our own tables number the curve of each polyline.
+        let used = [curve, name, titles.called("curve").next()];
+        let mut others = Vec::new();
+        for (column, title) in titles.names.iter().enumerate() {
+            if title.is_empty() || axes.contains(&column) || used.contains(&Some(column)) {
+                continue;
+            }
+            match others.len() {
+                MAX_OTHERS => builder.skip(&format!("column past the first {MAX_OTHERS}")),
+                _ => others.push((column, title.clone())),
             }
         }
         let header = rows.cells.iter().map(|cell| cell.to_string()).collect();
-        Ok(Self { rows, axes, curve, name, width: titles.len(), header })
+        Ok(Self { rows, axes, curve, name, others, width, header, title: None })
     }
 
     /// With no header, the first row of numbers shows the layout.
-    fn by_position(text: &'a str, builder: &mut Builder) -> Result<Self> {
+    fn by_position(text: &'a str) -> Result<Self> {
         let mut rows = Rows::new(text, delimiter_of(text));
         let mut title = None;
         let first = loop {
@@ -121,16 +85,19 @@ impl<'a> Layout<'a> {
             if !next.advance() {
                 bail!("it has no row with two or three numbers");
             }
-            if !next.is_comment() {
-                if is_point(&next) {
+            if !next.is_comment() && !next.cells.iter().all(|cell| is_missing(cell)) {
+                if is_point(&next) && !is_title_with_numbers(&next) {
                     break next;
                 }
-                title = Some((next.line, next.cells.len()));
+                title = Some(next.clone());
             }
             rows = next;
         };
         let (line, width) = (first.line, first.cells.len());
-        let (axes, texts): (Vec<_>, Vec<_>) = (0..width).partition(|i| is_number(&first.cells[*i]));
+        let columns = (0..width).filter(|column| !is_time(&first.cells[*column]));
+        let (axes, mut texts): (Vec<_>, Vec<_>) =
+            columns.partition(|i| is_number(&first.cells[*i]));
+        texts.retain(|column| !is_range_flag(&first, *column));
         if axes.len() > 3 || texts.len() > 1 {
             let count = axes.len();
             bail!(
@@ -138,62 +105,88 @@ impl<'a> Layout<'a> {
                  add a header that names x, y, z and curve"
             );
         }
-        if let Some((line, _)) = title.filter(|(_, cells)| *cells == width) {
-            builder.fault(format_args!(
-                "line {line} is neither a point nor a header that names x and y; \
-                 the columns are taken in order"
-            ))?;
-        }
-        let curve = texts.first().copied();
-        Ok(Self { rows, axes, curve, name: curve, width, header: Vec::new() })
+        let (curve, others, header) = (texts.first().copied(), Vec::new(), Vec::new());
+        Ok(Self { rows, axes, curve, name: curve, others, width, header, title })
     }
+}
+
+/// The column that tells the curves apart: by its title, or else the only other one if it has text.
+fn curve_column(titles: &Titles, header: &Rows, axes: &[usize]) -> Option<usize> {
+    let mut known = titles.curves();
+    known.retain(|column| !axes.contains(column));
+    if let Some(&first) = known.first() {
+        let next = known.iter().copied().find(|other| *other != first);
+        return next.filter(|_| counts_rows(header.clone(), first)).or(Some(first));
+    }
+    let mut others = (0..titles.names.len()).filter(|column| !axes.contains(column));
+    let only = others.next().filter(|only| others.next().is_none() && !titles.is_remark(*only))?;
+    let mut rows = header.clone();
+    while rows.advance() {
+        let cell = rows.cell(only);
+        if is_number(rows.cell(axes[0])) && !is_missing(cell) {
+            let is_other = is_number(cell) || is_time(cell) || is_range_flag(&rows, only);
+            return (!cell.is_empty() && !is_other).then_some(only);
+        }
+    }
+    None
+}
+
+/// Whether the column goes up by one in every row, and so numbers the points.
+fn counts_rows(mut rows: Rows, column: usize) -> bool {
+    let (mut next, mut count) = (None, 0);
+    while rows.advance() {
+        match Mark::Point.parse(rows.cell(column)) {
+            Some(number) if next.is_none_or(|next| next == number) => next = Some(number + 1.0),
+            _ => return false,
+        }
+        count += 1;
+    }
+    count > 2
+}
+
+/// gnuplot's `set table` ends each row with a letter for in range, out of range or undefined.
+fn is_range_flag(rows: &Rows, column: usize) -> bool {
+    let is_last = rows.delimiter == ' ' && column + 1 == rows.cells.len();
+    is_last && ["i", "o", "u"].contains(&rows.cell(column))
 }
 
 /// Whether the row has two numbers, and no more words than numbers.
 fn is_point(rows: &Rows) -> bool {
     let numbers = rows.cells.iter().filter(|cell| is_number(cell)).count();
-    numbers >= 2 && 2 * numbers > rows.cells.len()
+    numbers >= 2 && 2 * numbers > rows.cells.iter().filter(|cell| !is_time(cell)).count()
+}
+
+/// Whether the row has a word, as `NACA 63 412` does, where the next has only numbers.
+fn is_title_with_numbers(rows: &Rows) -> bool {
+    let mut next = rows.clone();
+    while next.advance() && next.is_comment() {}
+    let is_plain = next.cells.len() >= 2 && next.cells.iter().all(|cell| is_number(cell));
+    // A curve's name may follow its first point alone, but no section starts that far out.
+    let starts_far = |rows: &Rows| Mark::Point.parse(rows.cell(0)).map(|x| x > 10.0);
+    let is_section = next.cell(0).starts_with('1') && starts_far(&next) == Some(false);
+    is_plain
+        && rows.cells.iter().any(|cell| !is_number(cell))
+        && starts_far(rows).is_none_or(|is_far| is_far && is_section)
+        && !rows.cell(0).is_empty()
 }
 
 /// The rows, standing on the last header before the first point.
-fn find_header(text: &str, delimiter: char) -> Option<Rows<'_>> {
+fn find_header(text: &str, delimiter: char, loose: bool) -> Option<Rows<'_>> {
     let mut rows = Rows::new(text, delimiter);
     let mut header: Option<Rows> = None;
     for _ in 0..MAX_TITLE_ROWS {
         if !rows.advance() {
             break;
         }
-        let titles = titles(&rows);
-        let has = |names: &&[&str]| titles.iter().any(|title| names.contains(&title.as_str()));
-        if AXES[..2].iter().all(has) {
-            header = Some(rows.clone());
-        } else if header.is_some()
-            && !rows.is_comment()
-            && rows.cells.iter().filter(|cell| is_number(cell)).count() >= 2
-        {
+        let has_numbers = rows.cells.iter().filter(|cell| is_number(cell)).count() >= 2;
+        if header.is_some() && has_numbers && !rows.is_comment() {
             return header;
+        }
+        if !(loose && has_numbers) && Titles::of(&rows, loose).axes().count() >= 2 {
+            header = Some(rows.clone());
         }
     }
     header.filter(|_| delimiter != ' ')
-}
-
-/// The word that matters in each cell, in lower case: `X (mm)` gives `x`.
-fn titles(rows: &Rows) -> Vec<String> {
-    let title = |cell: &str| {
-        let cell = cell.split(['(', '[']).next().unwrap_or_default().to_lowercase();
-        let words: Vec<_> =
-            cell.split(|c: char| !c.is_alphanumeric()).filter(|w| !w.is_empty()).collect();
-        let mut main = words.iter().filter(|word| !FILLERS.contains(word));
-        match (main.next(), main.next()) {
-            (Some(word), None) => word.to_string(),
-            _ => words.join(" "),
-        }
-    };
-    // Between spaces, a comment's mark and a unit in brackets are no columns.
-    let is_column = |cell: &&str| {
-        rows.delimiter != ' ' || !(["#", "//"].contains(cell) || cell.starts_with(['(', '[']))
-    };
-    rows.cells.iter().map(|cell| &**cell).filter(is_column).map(title).collect()
 }
 
 /// The delimiter that makes points of the most rows near the start.

@@ -1,9 +1,14 @@
 //! Tables of points: CSV, TSV and plain text.
 
+mod airfoil;
 mod layout;
+mod marks;
 mod number;
+mod others;
 mod read;
 mod rows;
+mod strands;
+mod titles;
 mod write;
 
 pub(super) use read::read;

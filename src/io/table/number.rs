@@ -1,5 +1,7 @@
 //! Numbers with a decimal point or a decimal comma.
 
+use std::borrow::Cow;
+
 use crate::io::text;
 
 /// What may stand between groups of thousands, besides the mark that is not the decimal one.
@@ -26,15 +28,15 @@ impl Mark {
             && matches!(Evidence::of(cell), Evidence::Ambiguous(_))
     }
 
+    #[inline]
     pub fn parse(self, cell: &str) -> Option<f64> {
-        let (mark, other) = match self {
-            Self::Point => match text::number(cell) {
-                None => ('.', ','),
-                number => return number,
-            },
-            Self::Comma => (',', '.'),
-        };
-        let (sign, cell) = cell.strip_prefix(['-', '−']).map_or(("", cell), |rest| ("-", rest));
+        let plain = if self == Self::Point { text::number(cell) } else { None };
+        plain.or_else(|| self.parse_formatted(&respelt(cell)?))
+    }
+
+    fn parse_formatted(self, cell: &str) -> Option<f64> {
+        let (mark, other) = if self == Self::Point { ('.', ',') } else { (',', '.') };
+        let (sign, cell) = cell.strip_prefix('-').map_or(("", cell), |rest| ("-", rest));
         let (whole, rest) = cell.split_at(cell.find([mark, 'e', 'E']).unwrap_or(cell.len()));
         let mut groups = whole.split(|c| c == other || SEPARATORS.contains(&c));
         let mut plain = format!("{sign}{}", groups.next()?);
@@ -50,6 +52,58 @@ impl Mark {
         }
         text::number(&(plain + &rest.replace(',', ".")))
     }
+}
+
+/// The cell with ASCII digits, a hyphen in front if it is negative, and `e` for Fortran's `D`.
+/// `None` if it is plainly no number.
+fn respelt(cell: &str) -> Option<Cow<'_, str>> {
+    if cell.starts_with(char::is_alphabetic) {
+        return None;
+    }
+    let narrow = |character: char| match character {
+        '−' | '–' => '-',
+        '！'..='～' => char::from_u32(u32::from(character) - 0xfee0).unwrap_or(character),
+        _ => character,
+    };
+    let mut cell: Cow<str> =
+        if cell.is_ascii() { cell.into() } else { cell.chars().map(narrow).collect() };
+    // As accountants write them.
+    let bracketed = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    if let Some(digits) = bracketed.or(cell.strip_suffix('-')) {
+        cell = format!("-{digits}").into();
+    }
+    if let Some((digits, exponent)) = cell.split_once(['D', 'd'])
+        && digits.contains('.')
+        && exponent.starts_with(['+', '-'])
+    {
+        cell = format!("{digits}e{exponent}").into();
+    }
+    Some(cell)
+}
+
+/// Whether the cell says, as some program would, that there is no number.
+pub(super) fn is_missing(cell: &str) -> bool {
+    let words = ["nan", "nan(ind)", "1.#qnan", "1.#ind", "na", "n/a", "#n/a", "null", "none"];
+    words.iter().any(|word| word.eq_ignore_ascii_case(cell.trim_start_matches(['+', '-'])))
+}
+
+/// Whether the cell starts with a time of day or a date in figures.
+pub(super) fn is_time(cell: &str) -> bool {
+    let is_digits =
+        |part: &str| (1..=4).contains(&part.len()) && part.bytes().all(|b| b.is_ascii_digit());
+    let start = cell.split([' ', 'T']).next().unwrap_or_default();
+    let is_clock = start
+        .split_once(':')
+        .is_some_and(|(hours, rest)| is_digits(hours) && rest.get(..2).is_some_and(is_digits));
+    let is_date = |mark: char| {
+        let mut parts = start.split(mark);
+        matches!(
+            [(); 4].map(|()| parts.next().filter(|part| is_digits(part)).map(str::len)),
+            [Some(4), Some(1 | 2), Some(1 | 2), None]
+                | [Some(1 | 2), Some(1 | 2), Some(2 | 4), None]
+        )
+    };
+    is_clock || ['-', '/', '.'].into_iter().any(is_date)
 }
 
 pub(super) fn is_number(cell: &str) -> bool {

@@ -1,88 +1,168 @@
 //! Reads rows of points into one strand for each curve's name.
 
-use std::collections::HashMap;
-
 use glam::DVec3;
 
-use super::FORMULA_STARTS;
+use super::airfoil;
 use super::layout::Layout;
-use super::number::{Evidence, Mark};
+use super::marks::{decimal_marks, doubt_thousands};
+use super::number::{Mark, is_missing};
+use super::others::Others;
 use super::rows::Rows;
-use crate::Style;
-use crate::io::builder::{Builder, Name};
+use super::strands::{Block, Strand, Strands};
+use crate::io::builder::Builder;
+use crate::io::columns::{self, Columns};
 use crate::io::error::{Result, bail};
+use crate::io::shapes;
 use crate::io::text::quote;
+use crate::{Curve, Style};
 
-pub(in crate::io) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
+/// With `split`, a blank line starts a new curve.
+pub(in crate::io) fn read(bytes: &[u8], split: bool, builder: &mut Builder) -> Result<()> {
     let text = builder.text(bytes, None);
     let layout = Layout::of(&text, builder)?;
-    let mark = decimal_mark(&layout, builder)?;
-    let (mut rows, mut strands) = (layout.rows.clone(), Strands::default());
-    let mut has_doubt = false;
-    while rows.advance() {
-        let is_header = rows.cells.iter().eq(&layout.header);
-        match point(&rows, &layout, mark) {
-            Ok(point) => {
-                has_doubt = has_doubt || doubt_thousands(&rows, &layout, mark, builder)?;
-                strands.push(point, &rows, &layout);
-            }
-            Err(_) if is_header || rows.is_comment() => {}
-            Err(error) => builder.entity(format_args!("line {}", rows.line), |_| Err(error))?,
-        }
-        builder.progress(text.len() - rows.bytes_left(), text.len());
+    let (mut strands, others) = read_rows(&layout, text.len(), builder)?;
+    let is_airfoil = take_airfoil(&mut strands, &layout);
+    if let Some(title) = layout.title.as_ref().filter(|_| !is_airfoil)
+        && title.cells.len() == layout.width
+    {
+        builder.fault(format_args!(
+            "line {} is neither a point nor a header that names x and y; \
+             the columns are taken in order",
+            title.line
+        ))?;
     }
-    let mut strands = strands.list;
-    if ends_with_total(&strands) {
-        strands.pop();
-        builder.warn("the last row is left out: it is the sum of the others");
-    }
-    match &strands[..] {
-        [] => bail!(
-            "it has no points{}",
-            builder.document.warnings.first().map_or(String::new(), |w| format!(": {w}"))
-        ),
-        [(_, points)]
-            if layout.header.is_empty() && layout.axes.len() == 3 && looks_numbered(points) =>
-        {
-            builder.warn("its columns are read as x, y and z; if the first numbers the curves, add the header curve,x,y");
-        }
-        [_, _, ..] if strands.iter().all(|(_, points)| points.len() == 1) => {
-            builder.warn("every point has a name of its own, so they are read as one curve");
-            strands = vec![(None, strands.iter().map(|(_, points)| points[0]).collect())];
-        }
-        _ => {}
-    }
-    for (index, (name, points)) in strands.into_iter().enumerate() {
+    review(&mut strands, &layout, builder)?;
+    let columns = others.into_columns(&layout, builder);
+    for (index, block) in strands.blocks(split, builder).iter().enumerate() {
         builder.entity(format_args!("curve {index}"), |builder| {
-            builder.add_strand(points, Style::default(), &name)
+            add(&mut strands.list[block.strand], block, is_airfoil, &columns, builder)
         })?;
     }
     Ok(())
 }
 
-/// Reports a number that was read as thousands, but that a slip of the hand would give too.
-fn doubt_thousands(
-    rows: &Rows,
-    layout: &Layout,
-    mark: Mark,
+fn read_rows(layout: &Layout, size: usize, builder: &mut Builder) -> Result<(Strands, Others)> {
+    let [mark, others_mark] = decimal_marks(layout, builder)?;
+    let (mut rows, mut strands) = (layout.rows.clone(), Strands::default());
+    let (mut others, mut has_doubt, mut has_loss) = (Others::new(layout), false, false);
+    while rows.advance() {
+        let cell = |column: Option<usize>| column.map_or("", |column| rows.cell(column));
+        let axes = || layout.axes.iter().map(|column| rows.cell(*column));
+        match point(&rows, layout, mark) {
+            Ok(point) => {
+                has_doubt = has_doubt || doubt_thousands(&rows, layout, mark, builder)?;
+                let (names, place) =
+                    ([layout.curve, layout.name].map(cell), [rows.line, rows.blanks]);
+                others.read(&rows, layout, others_mark, strands.push(point, names, place, builder));
+            }
+            Err(_) if rows.is_comment() && !is_missing(rows.cell(0)) => {}
+            Err(_) if axes().any(is_missing) || rows.cells.iter().all(|cell| is_missing(cell)) => {
+                strands.gap(cell(layout.curve));
+                if !has_loss && axes().take(2).any(|cell| mark.parse(cell).is_some()) {
+                    let word = quote(axes().find(|cell| is_missing(cell)).unwrap_or_default());
+                    let cause = "is a coordinate, so the curve has a gap, as at every such row";
+                    builder.fault(format_args!("line {}: {word} {cause}", rows.line))?;
+                    has_loss = true;
+                }
+            }
+            Err(_) if rows.cells.iter().eq(&layout.header) => {}
+            // A row of units may follow the header.
+            Err(_) if rows.line == layout.rows.line + 1 && axes().all(is_word) => {}
+            Err(error) => builder.entity(format_args!("line {}", rows.line), |_| Err(error))?,
+        }
+        builder.progress(size - rows.bytes_left(), size);
+    }
+    Ok((strands, others))
+}
+
+fn is_word(cell: &str) -> bool {
+    !cell.is_empty() && !cell.contains(char::is_numeric) && !cell.to_lowercase().contains("inf")
+}
+
+/// If the table is an airfoil's section, makes that one loop with the title for its name.
+fn take_airfoil(strands: &mut Strands, layout: &Layout) -> bool {
+    let [strand] = &mut strands.list[..] else { return false };
+    if !layout.header.is_empty() || layout.width != 2 || !strand.gaps.is_empty() {
+        return false;
+    }
+    let Some(points) = airfoil::section(&strand.points) else { return false };
+    // Without a title, only the counts of the two halves show that it is one.
+    if layout.title.is_none() && points == strand.points {
+        return false;
+    }
+    strand.name = layout.title.as_ref().map(|title| title.cells.join(" ").into());
+    strand.reshape(points);
+    true
+}
+
+/// Mends or reports what can be seen only in the whole table.
+fn review(strands: &mut Strands, layout: &Layout, builder: &mut Builder) -> Result<()> {
+    if ends_with_total(&strands.list) {
+        strands.list.pop();
+        builder.warn("the last row is left out: it is the sum of the others");
+    }
+    match &strands.list[..] {
+        [] => bail!(
+            "it has no points{}",
+            builder.document.warnings.first().map_or(String::new(), |w| format!(": {w}"))
+        ),
+        [only]
+            if layout.header.is_empty()
+                && layout.axes.len() == 3
+                && looks_numbered(&only.points) =>
+        {
+            builder.warn(
+                "its columns are read as x, y and z; \
+                 if the first numbers the curves, add the header curve,x,y",
+            );
+        }
+        all @ [_, _, ..] if all.iter().all(|strand| strand.points.len() == 1) => {
+            builder.warn("every point has a name of its own, so they are read as one curve");
+            strands.merge();
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+/// Adds a block's curve, which jumps at each gap.
+fn add(
+    strand: &mut Strand,
+    block: &Block,
+    is_airfoil: bool,
+    columns: &Columns<usize>,
     builder: &mut Builder,
-) -> Result<bool> {
-    let mut cells = layout.axes.iter().map(|axis| &rows.cells[*axis]);
-    let Some(cell) = cells.find(|cell| mark.doubts(cell)) else { return Ok(false) };
-    builder.fault(format_args!(
-        "line {}: {} is read as thousands, since other numbers have a decimal {}",
-        rows.line,
-        quote(cell),
-        mark.name()
-    ))?;
-    Ok(true)
+) -> Result<()> {
+    let (mut start, end) = (block.points.start, block.points.end);
+    let later = &strand.gaps[strand.gaps.partition_point(|gap| *gap <= start)..];
+    let (mut runs, mut parameters, mut offset) = (Vec::<Curve>::new(), Vec::new(), 0.0);
+    for end in later.iter().copied().take_while(|gap| *gap < end).chain([end]) {
+        let points = match (start, end) == (0, strand.points.len()) && columns.is_empty() {
+            true => std::mem::take(&mut strand.points),
+            false => strand.points[start..end].into(),
+        };
+        let run = builder.strand(points, false)?;
+        if !columns.is_empty() {
+            let own = columns::parameters(&run, &strand.points[start..end]);
+            parameters.extend(own.into_iter().map(|t| offset + t));
+        }
+        (start, offset) = (end, offset + run.domain()[1]);
+        // A trailing edge stays sharp.
+        runs.push(if is_airfoil { shapes::cornered(run)? } else { run });
+    }
+    let id = builder.add(shapes::with_jumps(runs)?, Style::default(), &strand.name)?;
+    if !columns.is_empty() {
+        let values = columns.values(&parameters.into(), |i| strand.numbers(*i, &block.points))?;
+        builder.document.scene.set_values(id, values)?;
+    }
+    Ok(())
 }
 
 /// Whether the last curve is a spreadsheet's row of totals: one point, under a name of its own.
-fn ends_with_total(strands: &[(Name, Vec<DVec3>)]) -> bool {
-    let Some(((_, last), others)) = strands.split_last() else { return false };
-    let points = others.iter().flat_map(|(_, points)| points);
-    matches!(last[..], [total] if points.clone().count() > 2
+fn ends_with_total(strands: &[Strand]) -> bool {
+    let Some((last, others)) = strands.split_last() else { return false };
+    let points = others.iter().flat_map(|strand| &strand.points);
+    matches!(last.points[..], [total] if points.clone().count() > 2
         && total.distance(points.sum()) < 1e-4 * total.length())
 }
 
@@ -96,43 +176,13 @@ fn looks_numbered(points: &[DVec3]) -> bool {
         && runs.iter().all(|run| run.len() > 1)
 }
 
-/// The first number that can be read in only one way decides for the file.
-fn decimal_mark(layout: &Layout, builder: &mut Builder) -> Result<Mark> {
-    let (mut rows, mut ambiguous) = (layout.rows.clone(), None);
-    while rows.advance() {
-        for cell in layout.axes.iter().filter_map(|axis| rows.cells.get(*axis)) {
-            match Evidence::of(cell) {
-                Evidence::For(mark) => return Ok(mark),
-                Evidence::Ambiguous(mark) if ambiguous.is_none() => {
-                    ambiguous = Some((mark, rows.line, quote(cell)))
-                }
-                _ => {}
-            }
-        }
-    }
-    // Semicolons are what a spreadsheet writes where the comma is the decimal mark.
-    match (ambiguous, rows.delimiter) {
-        (Some((Mark::Comma, ..)), ';') => Ok(Mark::Comma),
-        (Some((Mark::Comma, line, cell)), _) => bail!(
-            "line {line}: the comma in {cell} may mark decimals or thousands; \
-             save the numbers with a decimal point and no separators"
-        ),
-        (Some((Mark::Point, line, cell)), ';') => {
-            builder
-                .warn(format_args!("line {line}: the point in {cell} is read as a decimal point"));
-            Ok(Mark::Point)
-        }
-        _ => Ok(Mark::Point),
-    }
-}
-
 fn point(rows: &Rows, layout: &Layout, mark: Mark) -> Result<DVec3> {
     if rows.cells.len() > layout.width {
         bail!("it has {} cells, and the table {} columns", rows.cells.len(), layout.width);
     }
     let mut point = DVec3::ZERO;
     for (axis, column) in layout.axes.iter().enumerate() {
-        let cell = rows.cells.get(*column).map_or("", |cell| cell);
+        let cell = rows.cell(*column);
         let name = ["x", "y", "z"][axis];
         point[axis] = match mark.parse(cell) {
             Some(number) => number,
@@ -145,35 +195,4 @@ fn point(rows: &Rows, layout: &Layout, mark: Mark) -> Result<DVec3> {
         };
     }
     Ok(point)
-}
-
-/// In the order of their first points. The rows of different curves may be mixed.
-#[derive(Default)]
-struct Strands {
-    list: Vec<(Name, Vec<DVec3>)>,
-    indices: HashMap<String, usize>,
-    latest: (String, usize),
-}
-
-impl Strands {
-    fn push(&mut self, point: DVec3, rows: &Rows, layout: &Layout) {
-        let cell =
-            |column: Option<usize>| column.and_then(|i| rows.cells.get(i)).map_or("", |cell| cell);
-        let key = cell(layout.curve);
-        // People name a curve on its first row only.
-        if self.list.is_empty() || !(key.is_empty() || key == self.latest.0) {
-            let index = *self.indices.entry(key.into()).or_insert_with(|| {
-                let name = cell(layout.name);
-                let unguarded =
-                    name.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS));
-                self.list.push((
-                    (!name.is_empty()).then(|| unguarded.unwrap_or(name).into()),
-                    Vec::new(),
-                ));
-                self.list.len() - 1
-            });
-            self.latest = (key.into(), index);
-        }
-        self.list[self.latest.1].1.push(point);
-    }
 }

@@ -12,13 +12,15 @@ pub(super) struct Rows<'a> {
     /// The line on which the latest row starts, and the one after its end.
     pub line: usize,
     next_line: usize,
+    /// How many empty rows lie above the latest one.
+    pub blanks: usize,
     /// The cells of the latest row, less the empty ones at its end.
     pub cells: Vec<Cow<'a, str>>,
 }
 
 impl<'a> Rows<'a> {
     pub fn new(text: &'a str, delimiter: char) -> Self {
-        Self { rest: text, delimiter, line: 0, next_line: 1, cells: Vec::new() }
+        Self { rest: text, delimiter, line: 0, next_line: 1, blanks: 0, cells: Vec::new() }
     }
 
     pub fn bytes_left(&self) -> usize {
@@ -32,12 +34,18 @@ impl<'a> Rows<'a> {
             self.line = self.next_line;
             while self.read_cell() {}
             while self.cells.pop_if(|cell| cell.is_empty()).is_some() {}
+            self.blanks += usize::from(self.cells.is_empty());
         }
         !self.cells.is_empty()
     }
 
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| cell)
+    }
+
+    /// A code fence counts too: the table was copied from a page with it.
     pub fn is_comment(&self) -> bool {
-        self.cells.first().is_some_and(|cell| cell.starts_with('#') || cell.starts_with("//"))
+        ["#", "//", "%", "```"].iter().any(|mark| self.cell(0).starts_with(mark))
     }
 
     fn ends_cell(&self, byte: u8) -> bool {
