@@ -161,13 +161,15 @@ fn is_title_with_numbers(rows: &Rows) -> bool {
     let mut next = rows.clone();
     while next.advance() && next.is_comment() {}
     let is_plain = next.cells.len() >= 2 && next.cells.iter().all(|cell| is_number(cell));
-    // A curve's name may follow its first point alone, but no section starts that far out.
-    let starts_far = |rows: &Rows| Mark::Point.parse(rows.cell(0)).map(|x| x > 10.0);
-    let is_section = next.cell(0).starts_with('1') && starts_far(&next) == Some(false);
-    is_plain
-        && rows.cells.iter().any(|cell| !is_number(cell))
-        && starts_far(rows).is_none_or(|is_far| is_far && is_section)
-        && !rows.cell(0).is_empty()
+    if !is_plain || rows.cell(0).is_empty() || rows.cells.iter().all(|cell| is_number(cell)) {
+        return false;
+    }
+    // A curve's name may follow its first point alone. An airfoil's title is told from that by
+    // what comes next: the trailing edge at x = 1, or the counts and a blank line.
+    let Some(x) = Mark::Point.parse(rows.cell(0)) else { return true };
+    let is_edge = Mark::Point.parse(next.cell(0)).is_some_and(|x| (x - 1.0).abs() < 0.02);
+    let blanks = next.blanks;
+    x > 10.0 && (is_edge || (next.advance() && next.blanks > blanks))
 }
 
 /// The rows, standing on the last header before the first point.
