@@ -2,11 +2,11 @@
 
 use glam::DVec3;
 
-use super::Up;
 use super::builder::Builder;
 use super::bytes::Endian;
 use super::error::{Error, Result, bail};
 use super::text::quote;
+use super::{Units, Up};
 use crate::Style;
 use crate::scene::Paint;
 
@@ -29,6 +29,7 @@ pub(super) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
         bail!("the data should start at byte {offset}, but the file ends at {}", bytes.len());
     };
     builder.set_up(Up::Z);
+    builder.document.units = Some(Units::MILLIMETRES);
     let (mut points, mut tracks, mut ended) = (Vec::new(), 0, false);
     let mut add = |builder: &mut Builder, points: &mut Vec<DVec3>| {
         tracks += 1;

@@ -2,13 +2,13 @@
 
 use glam::{DAffine3, DMat3, DMat4, DVec3};
 
-use super::Up;
 use super::builder::Builder;
 use super::bytes::Endian;
 use super::columns::{Columns, Numbers};
 use super::error::{Result, bail};
 use super::tck::tract_style;
 use super::text::quote;
+use super::{Units, Up};
 
 const HEADER: usize = 1000;
 
@@ -127,6 +127,8 @@ fn to_ras(header: &[u8], endian: Endian, builder: &mut Builder) -> Result<DAffin
     if endian.i32(&header[VERSION..]) < 2 || matrix.w_axis.w == 0.0 {
         builder.warn("the header has no voxel-to-RAS matrix, so the points are in voxels");
         matrix = DMat4::IDENTITY;
+    } else {
+        builder.document.units = Some(Units::MILLIMETRES);
     }
     let linear = DMat3::from_mat4(matrix);
     if !matrix.is_finite() || linear.determinant() == 0.0 {

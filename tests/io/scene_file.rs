@@ -1,5 +1,5 @@
 use deboor::io::{self, Document, ErrorKind, Format::Json, Up, WriteOptions};
-use deboor::scene::{Cap, Dash, Join, Paint, Unit};
+use deboor::scene::{Cap, ColorMap, Coloring, Dash, Join, Paint, Shading, Unit};
 use deboor::{Color, Curve, Scene, Style};
 
 use crate::common::*;
@@ -47,9 +47,24 @@ fn version_1_keeps_its_meaning() {
 
 #[test]
 fn the_optional_fields_keep_their_meaning() {
-    let document = read_clean(OPTIONAL, Json);
-    let mitred = Style::default().with_join(Join::Miter).with_miter_limit(2.5);
-    assert_eq!(items(&document)[0].style, mitred);
+    let given = read_clean(OPTIONAL, Json);
+    for document in [saved(&given, "optional"), given] {
+        let mitred = Style::default().with_join(Join::Miter).with_miter_limit(2.5);
+        assert_eq!(items(&document)[0].style, mitred);
+        assert_eq!(document.units.unwrap().to_string(), "in");
+        assert_eq!(document.shading, Some(Shading::Tube));
+        let coloring = Coloring::new("speed (m/s)".into()).with_map(ColorMap::Magma);
+        assert_eq!(document.scene.coloring(), Some(&coloring.with_range([10.0, 0.0])));
+        assert_eq!(document.clip.planes(), [[0.0, 0.0, 1.0, 0.5], [-1.0, 0.0, 0.0, 2.0]]);
+    }
+    for (from, to, words) in [
+        ("\"in\"", "\"ell\"", ["units", "ell"]),
+        ("magma", "jet", ["colormap", "viridis"]),
+        ("[10, 0]", "[1, 1]", ["coloring", "range"]),
+        ("[-1, 0, 0, 2]", "[1, 0, 2]", ["clip", "4 numbers"]),
+    ] {
+        assert_refused(OPTIONAL.replace(from, to), Json, &words);
+    }
 }
 
 fn saved(document: &Document, test: &str) -> Document {

@@ -87,6 +87,7 @@ fn tck_in_every_type_and_gzipped() {
         for bytes in [tck(datatype, 2), gzip(&tck(datatype, 2))] {
             let document = read_clean(bytes, Tck);
             assert_eq!(points(&document), expected());
+            assert_eq!(document.units, Some(io::Units::MILLIMETRES));
             assert_eq!(
                 (document.up, &items(&document)[0].style.paint),
                 (Up::Z, &Paint::Direction { opacity: 255 })

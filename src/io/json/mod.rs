@@ -3,6 +3,7 @@
 mod definition;
 mod parser;
 mod polylines;
+mod settings;
 mod style;
 mod surface;
 mod values;
@@ -14,7 +15,7 @@ use glam::DVec3;
 
 use super::builder::Builder;
 use super::error::{Error, Result, bail};
-use super::{Document, OutputFile, Up};
+use super::{Document, OutputFile, Units, Up};
 use crate::Curve;
 use definition::Fields;
 use parser::{Parser, required, unknown_field};
@@ -61,12 +62,13 @@ fn read_file(parser: &mut Parser, builder: &mut Builder) -> Result<()> {
                 version = Some(parser.count().map_err(|error| error.at(name))?);
                 return version.map_or(Ok(()), check_version);
             }
-            "up" => {
-                let up = parser.choice(&[("y", Up::Y), ("-y", Up::NegativeY), ("z", Up::Z)]);
-                return up.map(|up| builder.set_up(up)).map_err(|error| error.at(name));
+            _ => {
+                let is_known = settings::read(parser, name, &mut builder.document);
+                return match is_known.map_err(|error| error.at(name))? {
+                    true => Ok(()),
+                    false => Err(unknown_field(name)),
+                };
             }
-            "$schema" => return parser.string().map(drop),
-            _ => return Err(unknown_field(name)),
         };
         content = Some(());
         builder.document.is_polyline_file |= name == "polylines";
@@ -142,7 +144,8 @@ fn read_points(parser: &mut Parser) -> Result<(Vec<DVec3>, bool)> {
 }
 
 pub(super) fn write(out: &mut OutputFile, document: &Document) -> IoResult<()> {
-    write_head(out, document.up)?;
+    write_head(out, document.up, document.units)?;
+    settings::write_look(out, document)?;
     out.write_all(b"\"curves\": [")?;
     for (index, item) in document.scene.iter().enumerate() {
         let planar = item.curve.is_planar();
@@ -160,9 +163,9 @@ pub(super) fn write(out: &mut OutputFile, document: &Document) -> IoResult<()> {
     out.write_all(b"\n]}\n")
 }
 
-fn write_head(out: &mut OutputFile, up: Up) -> IoResult<()> {
+fn write_head(out: &mut OutputFile, up: Up, units: Option<Units>) -> IoResult<()> {
     write!(out, "{{\"version\": {VERSION}, ")?;
-    if up == Up::Y { Ok(()) } else { write!(out, "\"up\": \"{up}\", ") }
+    settings::write_space(out, up, units)
 }
 
 /// Prints a JSON list.

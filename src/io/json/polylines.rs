@@ -12,7 +12,7 @@ use crate::io::error::{Result, bail};
 use crate::io::polylines::Encoder;
 use crate::io::scratch::Scratch;
 use crate::io::text::Joined;
-use crate::io::{OutputFile, Up, shapes};
+use crate::io::{OutputFile, Units, Up, shapes};
 use crate::scene::Item;
 
 /// The text of a polyline's parameters waits for its points to end: in memory up to this size,
@@ -54,7 +54,11 @@ pub(in crate::io) struct Polylines {
 
 impl Polylines {
     pub fn new(out: &mut OutputFile, up: Up) -> IoResult<Self> {
-        write_head(out, up)?;
+        Self::with_units(out, up, None)
+    }
+
+    pub fn with_units(out: &mut OutputFile, up: Up, units: Option<Units>) -> IoResult<Self> {
+        write_head(out, up, units)?;
         out.write_all(b"\"polylines\": [")?;
         Ok(Self::default())
     }
