@@ -87,6 +87,50 @@ fn csv(strands: &Strands) -> Vec<u8> {
     text.into()
 }
 
+fn trx(strands: &Strands) -> Vec<u8> {
+    let offsets = (0..=strands.len()).flat_map(|index| ((index * POINTS) as u32).to_le_bytes());
+    let mut writer = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    let stored =
+        zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    for (name, bytes) in [
+        ("header.json", b"{}".to_vec()),
+        ("positions.3.float32", floats(strands.as_flattened()).collect()),
+        ("offsets.uint32", offsets.collect()),
+    ] {
+        writer.start_file(name, stored).unwrap();
+        std::io::Write::write_all(&mut writer, &bytes).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
+}
+
+/// Legacy and binary, with a value at each point.
+fn vtk(strands: &Strands) -> Vec<u8> {
+    let (lines, points) = (strands.len(), strands.as_flattened());
+    let count = points.len();
+    let mut bytes =
+        format!("# vtk DataFile Version 4.2\n\nBINARY\nDATASET POLYDATA\nPOINTS {count} float\n")
+            .into_bytes();
+    bytes.extend(points.iter().flat_map(Vec3::to_array).flat_map(f32::to_be_bytes));
+    bytes.extend(format!("\nLINES {lines} {}\n", lines + count).bytes());
+    let cell = |line: usize| [POINTS].into_iter().chain(line * POINTS..(line + 1) * POINTS);
+    bytes.extend((0..lines).flat_map(cell).flat_map(|number| (number as i32).to_be_bytes()));
+    bytes.extend(format!("\nPOINT_DATA {count}\nSCALARS v float\nLOOKUP_TABLE default\n").bytes());
+    bytes.extend(points.iter().flat_map(|point| point.x.to_be_bytes()));
+    bytes
+}
+
+fn ply(strands: &Strands) -> Vec<u8> {
+    let (points, edges) = (strands.len() * POINTS, strands.len() * (POINTS - 1));
+    let header = format!(
+        "ply\nformat binary_little_endian 1.0\nelement vertex {points}\nproperty float x\n\
+         property float y\nproperty float z\nelement edge {edges}\nproperty int vertex1\n\
+         property int vertex2\nend_header\n"
+    );
+    let ends = (0..points).filter(|end| end % POINTS > 0).flat_map(|end| [end - 1, end]);
+    let ends = ends.flat_map(|vertex| (vertex as i32).to_le_bytes());
+    header.bytes().chain(floats(strands.as_flattened())).chain(ends).collect()
+}
+
 #[cfg(feature = "usd")]
 fn usda(strands: &Strands) -> Vec<u8> {
     let points: Vec<_> = strands.as_flattened().iter().map(|p| (p.x, p.y, p.z)).collect();
@@ -134,6 +178,9 @@ fn main() -> Result<(), io::Error> {
         (Format::Table, csv),
         (Format::Trk, trk),
         (Format::Tck, tck),
+        (Format::Trx, trx),
+        (Format::Vtk, vtk),
+        (Format::Ply, ply),
         (Format::Hair, hair),
     ];
     let strands = random_walks(CURVES[1]);

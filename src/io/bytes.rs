@@ -98,6 +98,10 @@ impl Endian {
         i32::from_le_bytes(self.little(bytes))
     }
 
+    pub fn i64(self, bytes: &[u8]) -> i64 {
+        i64::from_le_bytes(self.little(bytes))
+    }
+
     pub fn f32(self, bytes: &[u8]) -> f32 {
         f32::from_le_bytes(self.little(bytes))
     }

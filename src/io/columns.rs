@@ -67,6 +67,11 @@ impl<T> Columns<T> {
         self.list.is_empty()
     }
 
+    /// The bytes that a point of a strand takes, with its values.
+    pub fn point_size(&self) -> u64 {
+        8 * (4 + self.list.len() as u64)
+    }
+
     /// Adds an open strand, as [`Builder::add_strand`] does, with the `numbers` of each column.
     pub fn add_strand(
         &mut self,

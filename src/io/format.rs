@@ -17,7 +17,7 @@ pub enum Format {
     Dxf,
     /// DWG, with the feature `cad`.
     Dwg,
-    /// TrueType and OpenType, with the feature `font`.
+    /// TrueType and OpenType, also as WOFF and WOFF2, with the feature `font`.
     Font,
     /// Wavefront OBJ.
     Obj,
@@ -31,20 +31,26 @@ pub enum Format {
     Hair,
     /// A table of points: CSV, TSV or plain text.
     Table,
-    /// Binary PLY, which is only written.
+    /// PLY's edges. It is written in binary, with faces for surfaces.
     Ply,
+    /// TRX tracks.
+    Trx,
+    /// VTK polydata, legacy or XML.
+    Vtk,
 }
 
-const FORMATS: [(Format, &str, &[&str]); 12] = [
+const FORMATS: [(Format, &str, &[&str]); 14] = [
     (Format::Json, "JSON", &["json"]),
     (Format::Svg, "SVG", &["svg", "svgz"]),
     (Format::Dxf, "DXF", &["dxf"]),
     (Format::Dwg, "DWG", &["dwg"]),
-    (Format::Font, "font", &["ttf", "otf", "ttc"]),
+    (Format::Font, "font", &["ttf", "otf", "ttc", "woff", "woff2"]),
     (Format::Obj, "OBJ", &["obj"]),
     (Format::Usd, "USD", &["usd", "usda", "usdc", "usdz"]),
     (Format::Trk, "TRK", &["trk"]),
     (Format::Tck, "TCK", &["tck"]),
+    (Format::Trx, "TRX", &["trx"]),
+    (Format::Vtk, "VTK", &["vtk", "vtp"]),
     (Format::Hair, "HAIR", &["hair"]),
     (Format::Table, "table", &["csv", "tsv", "txt", "dat"]),
     (Format::Ply, "PLY", &["ply"]),
@@ -65,25 +71,24 @@ impl Format {
 
     /// Whether its files hold hair or tracts, which read best when lit as strands.
     pub fn holds_strands(self) -> bool {
-        matches!(self, Self::Trk | Self::Tck | Self::Hair | Self::Usd)
+        matches!(self, Self::Trk | Self::Tck | Self::Trx | Self::Hair | Self::Usd)
     }
 
     pub(super) fn of_input(path: &Path) -> Result<Self> {
         Self::from_path(path).ok_or_else(|| {
-            let readable = FORMATS.iter().filter(|entry| entry.0 != Self::Ply);
-            let known: Vec<_> = readable.flat_map(|entry| entry.2).copied().collect();
+            let known: Vec<_> = FORMATS.iter().flat_map(|entry| entry.2).copied().collect();
             Error::unsupported(format!("the extension is none of .{}", known.join(", .")))
         })
     }
 
     /// Why this build has no reader for the format.
+    #[cfg(not(all(feature = "cad", feature = "font", feature = "svg", feature = "usd")))]
     pub(super) fn unreadable(self) -> Error {
         let feature = match self {
             Self::Svg => "svg",
             Self::Dwg => "cad",
             Self::Font => "font",
-            Self::Usd => "usd",
-            _ => return Error::unsupported(format!("{self} is written, but not read")),
+            _ => "usd",
         };
         Error::unsupported(format!("reading it needs a build with the cargo feature `{feature}`"))
     }

@@ -24,6 +24,7 @@
 //! # Ok::<(), io::Error>(())
 //! ```
 
+mod array;
 mod builder;
 mod bytes;
 mod choice;
@@ -58,9 +59,11 @@ mod table;
 mod tck;
 mod text;
 mod trk;
+mod trx;
 mod units;
 #[cfg(feature = "usd")]
 mod usd;
+mod vtk;
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -127,6 +130,9 @@ fn parse(
         Format::Json => json::read(&bytes, &mut builder),
         Format::Trk => trk::read(&bytes, &mut builder),
         Format::Tck => tck::read(&bytes, &mut builder),
+        Format::Trx => trx::read(&bytes, &mut builder),
+        Format::Vtk => vtk::read(&bytes, &mut builder),
+        Format::Ply => ply::read(&bytes, &mut builder),
         Format::Hair => hair::read(&bytes, &mut builder),
         Format::Dxf => dxf::read(&bytes, &mut builder),
         Format::Obj => obj::read(&bytes, &mut builder),
@@ -142,6 +148,7 @@ fn parse(
         Format::Svg => guard::guarded(|| svg::read(&bytes, &mut builder)),
         #[cfg(feature = "usd")]
         Format::Usd => guard::guarded(|| usd::read(&bytes, path, &mut builder)),
+        #[cfg(not(all(feature = "cad", feature = "font", feature = "svg", feature = "usd")))]
         _ => Err(format.unreadable()),
     }?;
     if format != Format::Json && builder.document.scene.is_empty() {

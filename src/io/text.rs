@@ -116,10 +116,12 @@ impl<T: zmij::Float + Copy> fmt::Display for Joined<'_, T> {
     }
 }
 
-/// The text with its accents composed, and plain spaces for those that do not break.
+/// The text with its accents composed, plain spaces for those that do not break, and none of those
+/// that have no width.
 pub(super) fn composed(text: &str) -> Cow<'_, str> {
     let plain = |c| if matches!(c, '\u{a0}' | '\u{202f}') { ' ' } else { c };
-    if text.is_ascii() { text.into() } else { text.nfc().map(plain).collect() }
+    let shown = text.chars().filter(|c| !matches!(c, '\u{200b}' | '\u{feff}'));
+    if text.is_ascii() { text.into() } else { shown.nfc().map(plain).collect() }
 }
 
 /// What is the same in names that differ only in letter case or in Unicode form.

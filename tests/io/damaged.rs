@@ -3,7 +3,7 @@
 use deboor::io::{self, ErrorKind, Format};
 
 use crate::common::*;
-use crate::{dxf, saved, strands};
+use crate::{dxf, ply, saved, strands, trx, vtk};
 
 fn samples() -> Vec<(Format, Vec<u8>)> {
     let binary = [
@@ -12,11 +12,15 @@ fn samples() -> Vec<(Format, Vec<u8>)> {
         (Format::Trk, strands::trk(true, b"LPS")),
         (Format::Hair, strands::hair(2, 4)),
         (Format::Dxf, dxf::binary(&dxf::sample(), false)),
+        (Format::Trx, trx::sample()),
+        (Format::Ply, ply::binary(false)),
+        (Format::Vtk, vtk::LEGACY.into()),
     ];
     saved::text_samples()
         .into_iter()
         .map(|(format, text)| (format, text.into()))
         .chain(binary)
+        .chain(vtk::BINARY.map(|bytes| (Format::Vtk, bytes.into())))
         .collect()
 }
 
@@ -70,6 +74,11 @@ fn a_file_cut_anywhere_loses_nothing_silently() {
     // In these formats a file can end after any row, statement or prim.
     let has_end = |format: &Format| !matches!(format, Format::Obj | Format::Table | Format::Usd);
     for (format, bytes) in samples().into_iter().filter(|(format, _)| has_end(format)) {
+        // A legacy VTK file can end after any array, so only its lines are sure to be missed.
+        let content = |document: &io::Document| match bytes.starts_with(b"# vtk") {
+            true => format!("{:?}", points(document)),
+            false => content(document),
+        };
         let whole = content(&read(&bytes, format));
         for size in 0..bytes.len() {
             if let Ok(document) = try_read(&bytes[..size], format) {

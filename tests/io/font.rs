@@ -65,3 +65,46 @@ fn a_font_needs_a_text_and_all_its_bytes() {
     assert_refused(font(), Format::Font, &["text"]);
     assert_says(outlines(&font()[..200], "A").unwrap_err(), &["cut short"]);
 }
+
+/// fontTools made these. Their "L" is two lines, their "D" three that return, and "-" is one.
+const NAMED: &[u8] = include_bytes!("files/font/named.ttf");
+const WEB: [&[u8]; 2] =
+    [include_bytes!("files/font/named.woff"), include_bytes!("files/font/named.woff2")];
+
+#[test]
+fn a_font_that_says_it_has_single_lines_keeps_them_open() {
+    let shapes = |bytes: &[u8]| {
+        let document = outlines(bytes, "LD").unwrap();
+        curves(&document)
+            .iter()
+            .map(|curve| (curve.is_closed(), curve.span_count()))
+            .collect::<Vec<_>>()
+    };
+    for bytes in [NAMED, include_bytes!("files/font/stroked.otf")] {
+        assert_eq!(shapes(bytes), [(false, 2), (true, 3)]);
+        let corners = [[0.0, 700.0, 0.0], [0.0; 3], [400.0, 0.0, 0.0]];
+        assert_eq!(points(&outlines(bytes, "L").unwrap()), [corners]);
+    }
+    // The same name, but its hyphen is a box.
+    assert_eq!(shapes(include_bytes!("files/font/named-outlines.ttf")), [(true, 3); 2]);
+}
+
+#[test]
+fn web_fonts_read_like_the_font_inside() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let expected = content(&outlines(NAMED, "L-D").unwrap());
+    for bytes in WEB {
+        assert_eq!(content(&outlines(bytes, "L-D").unwrap()), expected);
+        assert_says(outlines(&bytes[..bytes.len() - 5], "L").unwrap_err(), &["cut short"]);
+        for _ in 0..300 {
+            let mut damaged = bytes.to_vec();
+            damaged[random.usize(..bytes.len())] = random.u8(..);
+            if let Ok(document) = outlines(&damaged, "L-D") {
+                assert!(curves(&document).into_iter().all(|curve| at(curve, 0.3).is_finite()));
+            }
+        }
+    }
+    let mut bomb = WEB[0].to_vec();
+    bomb[44 + 12] = 0x7f;
+    assert_eq!(outlines(&bomb, "L").unwrap_err().kind(), io::ErrorKind::Limit);
+}

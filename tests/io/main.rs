@@ -8,6 +8,7 @@ mod dxf;
 mod font;
 mod obj;
 mod outputs;
+mod ply;
 mod saved;
 mod scene_file;
 mod schema;
@@ -15,6 +16,8 @@ mod strands;
 #[cfg(feature = "svg")]
 mod svg;
 mod tables;
+mod trx;
 #[cfg(feature = "usd")]
 mod usd;
 mod values;
+mod vtk;

@@ -10,6 +10,8 @@ pub fn text_samples() -> Vec<(Format, String)> {
         (Format::Dxf, crate::dxf::sample()),
         (Format::Obj, crate::obj::SAMPLE.into()),
         (Format::Table, crate::tables::SAMPLE.into()),
+        (Format::Ply, crate::ply::SAMPLE.into()),
+        (Format::Vtk, crate::vtk::XML.into()),
         #[cfg(feature = "svg")]
         (Format::Svg, crate::svg::SAMPLE.into()),
         #[cfg(feature = "usd")]

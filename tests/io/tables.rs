@@ -186,8 +186,10 @@ fn times_and_remarks_name_no_curves() {
 
 #[test]
 fn names_in_another_unicode_form_are_one_curve_and_in_another_case_two() {
-    let document =
-        read_clean("curve,x,y\nco\u{302}te\u{a0}1,0,0\nb,5,5\nc\u{f4}te 1,1,0\nb,6,6", Table);
+    let document = read_clean(
+        "curve,x,y\nco\u{302}te\u{a0}1,0,0\nb,5,5\n\u{feff}c\u{f4}te 1,1,0\nb\0,6,6",
+        Table,
+    );
     assert_eq!(names(&document), ["côte 1", "b"]);
     let document = read("curve,x,y\nStraße,0,0\nStraße,1,0\nSTRASSE,2,0\nSTRASSE,3,0", Table);
     assert_says(&document.warnings[0], &["line 4", "\"STRASSE\" and \"Straße\"", "letter case"]);

@@ -41,6 +41,16 @@ pub(super) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     })
 }
 
+/// A whole number at the top level of another program's JSON, if it is there.
+pub(super) fn count_in(text: &str, field: &str) -> Option<usize> {
+    let mut count = None;
+    let _ = Parser::new(text).members(|parser, name| match name == field {
+        true => parser.count().map(|found| count = Some(found)),
+        false => parser.skip(),
+    });
+    count
+}
+
 fn check_version(version: usize) -> Result<()> {
     match version {
         VERSION => Ok(()),

@@ -58,7 +58,8 @@ impl<'a> Rows<'a> {
         let text = self.rest.trim_start_matches(is_padding);
         let (cell, rest) = self.quoted(text).unwrap_or_else(|| {
             let end = text.bytes().position(|byte| self.ends_cell(byte)).unwrap_or(text.len());
-            (text[..end].trim().into(), &text[end..])
+            // Exports of fixed width leave zeros.
+            (text[..end].trim_end_matches('\0').trim().into(), &text[end..])
         });
         if text.starts_with('"') {
             self.next_line += text[..text.len() - rest.len()].matches('\n').count();

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use super::OutputFile;
-use super::polylines::Encoder;
+use crate::io::OutputFile;
+use crate::io::polylines::Encoder;
 use crate::scene::Item;
 use crate::spline::Mesh;
 
@@ -15,7 +15,7 @@ const HEADER: usize = 400;
 
 /// All vertices come first, so the edges and faces wait for the end. Readers expect indices of
 /// type `int`.
-pub(super) struct Writer {
+pub(in crate::io) struct Writer {
     has_normals: bool,
     vertices: i32,
     polylines: Vec<Range<i32>>,
