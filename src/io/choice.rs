@@ -2,7 +2,7 @@
 
 use glob::Pattern;
 
-use super::text::quote;
+use super::text::{folded, quote};
 use super::{Document, ReadOptions};
 
 /// Applies the options `hidden`, `only` and `except`.
@@ -56,7 +56,7 @@ struct Globs<'a>(Vec<Glob<'a>>);
 impl<'a> Globs<'a> {
     fn new(globs: &'a [String]) -> Self {
         let glob = |given: &'a String| {
-            let literal = given.to_lowercase();
+            let literal = folded(given);
             // A name is no path: one star crosses a slash, and two mean no more.
             let mut characters: Vec<_> = literal.chars().collect();
             characters.dedup_by(|a, b| (*a, *b) == ('*', '*'));
@@ -67,7 +67,7 @@ impl<'a> Globs<'a> {
     }
 
     fn matches(&mut self, name: &str) -> bool {
-        let name = if self.0.is_empty() { return false } else { name.to_lowercase() };
+        let name = if self.0.is_empty() { return false } else { folded(name) };
         let mut any = false;
         for glob in &mut self.0 {
             if glob.literal == name || glob.pattern.as_ref().is_some_and(|p| p.matches(&name)) {

@@ -172,6 +172,9 @@ pub struct ReadOptions {
     pub only: Vec<String>,
     /// Hide each curve and surface that matches one of these globs.
     pub except: Vec<String>,
+    /// The time code at which to read a USD stage. By default an attribute has its default value,
+    /// or else its first sample.
+    pub frame: Option<f64>,
     /// In a table, start a new curve at each blank line. The default is to do so in `.dat` alone.
     pub split_at_blank_lines: bool,
     /// Called with the share that is done, from 0 to 1, each time it has grown by a hundredth.
@@ -223,6 +226,12 @@ impl ReadOptions {
         self
     }
 
+    /// The same options with a [`frame`](Self::frame).
+    #[must_use]
+    pub fn with_frame(self, frame: f64) -> Self {
+        Self { frame: Some(frame), ..self }
+    }
+
     /// The same options, set to [`split_at_blank_lines`](Self::split_at_blank_lines) or not.
     #[must_use]
     pub fn with_split_at_blank_lines(self, split_at_blank_lines: bool) -> Self {
@@ -246,6 +255,7 @@ impl fmt::Debug for ReadOptions {
             .field("hidden", &self.hidden)
             .field("only", &self.only)
             .field("except", &self.except)
+            .field("frame", &self.frame)
             .field("split_at_blank_lines", &self.split_at_blank_lines)
             .finish_non_exhaustive()
     }

@@ -50,9 +50,12 @@ fn are_mostly_flat<'a>(curves: impl Iterator<Item = &'a Curve> + Clone) -> bool 
     let sample = curves.clone().step_by(count / SAMPLE + 1).flat_map(Curve::points);
     let mut heights: Vec<_> = sample.clone().map(|point| point.z).collect();
     let middle = heights.len() / 2;
-    let Some(_) = heights.get(middle) else { return false };
+    let extent = size(sample).xy();
+    if extent.min_element() <= 1e-6 * extent.max_element() {
+        return false;
+    }
+    let width = extent.max_element();
     let level = *heights.select_nth_unstable_by(middle, f64::total_cmp).1;
-    let width = size(sample).xy().max_element();
     let is_stray = |point: &&DVec3| (point.z - level).abs() > FLAT / 2.0 * width;
 
     let points = curves.clone().flat_map(Curve::points);

@@ -152,6 +152,6 @@ fn encoder(
         Format::Obj => Box::<obj::Writer>::default(),
         Format::Dxf => Box::new(dxf::Writer::new(out, document)?),
         Format::Ply => Box::new(ply::Writer::new(out, !document.surfaces.is_empty())?),
-        _ => Box::new(json::Polylines::new(out, document.up)?),
+        _ => Box::new(json::Polylines::with_units(out, document.up, document.units)?),
     })
 }

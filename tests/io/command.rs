@@ -137,3 +137,38 @@ fn a_killed_run_leaves_nothing_behind() {
     child.wait().unwrap();
     assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 1);
 }
+
+#[test]
+fn input_options_show_and_choose_curves() {
+    let folder = folder("choose");
+    let header = crate::dxf::groups("0 SECTION 2 HEADER 9 $INSUNITS 70 1 0 ENDSEC");
+    let lines = "0 LINE 8 Cut 11 1 0 LINE 8 Old 11 2 0 LINE 8 Mark 11 3";
+    std::fs::write(
+        folder.join("a.dxf"),
+        header + &crate::dxf::drawing("0 LAYER 2 Old 70 1", "", lines),
+    )
+    .unwrap();
+    assert_says(
+        run(&folder, "info a.dxf").1,
+        &["hidden   1 of", "units    in", "layers   \"Cut\", \"Old\" (hidden), \"Mark\""],
+    );
+    for (options, numbers) in [
+        ("", json!([0, 2])),
+        ("--hidden", json!([0, 1, 2])),
+        ("--only m* --only=old", json!([2])),
+        ("--hidden --except c?t --except *k", json!([1])),
+    ] {
+        assert_eq!(
+            run(&folder, &format!("tessellate a.dxf -o b.json --backend cpu {options}")).0,
+            0
+        );
+        let file: Value =
+            serde_json::from_slice(&std::fs::read(folder.join("b.json")).unwrap()).unwrap();
+        let found = file["polylines"].as_array().unwrap().iter().map(|line| line["curve"].clone());
+        assert_eq!(found.collect::<Value>(), numbers, "{options}");
+    }
+    assert_says(
+        run(&folder, "info a.dxf --only old").2,
+        &["all its curves are hidden", "--hidden"],
+    );
+}

@@ -1,21 +1,22 @@
 use deboor::glam::DVec3;
 use deboor::io::{Document, ErrorKind, Format::Dxf};
+use deboor::scene::{Dash, Unit};
 
 use crate::common::*;
 
 /// DXF from codes and values with spaces between them.
-fn groups(text: &str) -> String {
+pub fn groups(text: &str) -> String {
     text.split_whitespace().flat_map(|word| [word, "\n"]).collect()
 }
 
-fn drawing(tables: &str, blocks: &str, entities: &str) -> String {
+pub fn drawing(tables: &str, blocks: &str, entities: &str) -> String {
     groups(&format!(
         "0 SECTION 2 TABLES {tables} 0 ENDSEC 0 SECTION 2 BLOCKS {blocks} 0 ENDSEC \
          0 SECTION 2 ENTITIES {entities} 0 ENDSEC 0 EOF"
     ))
 }
 
-fn entities(text: &str) -> Document {
+pub fn entities(text: &str) -> Document {
     read_clean(drawing("", "", text), Dxf)
 }
 
@@ -164,25 +165,6 @@ fn binary_reads_as_text_does() {
     }
 }
 
-#[cfg(feature = "cad")]
-#[test]
-fn dwg_reads_as_dxf_does() {
-    use deboor::io::Format::Dwg;
-    let as_dwg = |text: &str| {
-        let text = groups("0 SECTION 2 HEADER 9 $ACADVER 1 AC1032 0 ENDSEC") + text;
-        let reader = acadrust::DxfReader::from_reader(std::io::Cursor::new(text)).unwrap();
-        acadrust::DwgWriter::write_to_vec(&reader.read().unwrap()).unwrap()
-    };
-    let dwg = as_dwg(&sample());
-    assert_eq!(content(&read_clean(&dwg, Dwg)), content(&read_clean(sample(), Dxf)));
-    assert!(try_read(&dwg[..dwg.len() / 2], Dwg).is_err());
-    assert_fault(
-        as_dwg(&drawing("", "", "0 LINE 5 ABC 10 1e40 20 0 30 0")),
-        Dwg,
-        &["LINE at handle ABC"],
-    );
-}
-
 #[test]
 fn a_bad_entity_is_named_and_left_out() {
     for (bad, cause) in [
@@ -212,4 +194,84 @@ fn blocks_that_contain_themselves_or_explode_are_refused() {
     for text in [chain(5, "70 30000 44 1"), chain(5000, "")] {
         assert_eq!(try_read(text, Dxf).unwrap_err().kind(), ErrorKind::Limit);
     }
+}
+
+#[test]
+fn line_types_come_from_entity_layer_and_block_with_their_scales() {
+    let tables = "0 LTYPE 2 Centre 49 1.25 49 -0.25 49 0 49 -0.5 0 LTYPE 2 Odd 49 1 49 -2 49 -1 49 3 \
+                  0 LTYPE 2 Late 49 -1 49 2 0 LTYPE 2 Continuous 0 LAYER 2 Axes 6 CENTRE";
+    let blocks = "0 BLOCK 2 B 0 LINE 6 ByBlock 0 LINE 6 ByLayer 0 ENDBLK";
+    let lines = "0 LINE 8 Axes 48 0.5 0 LINE 8 Axes 6 Continuous 0 LINE 6 Late 0 LINE 6 Lost \
+                 0 INSERT 2 B 8 Axes 6 Odd 41 9 42 9";
+    let header = groups("0 SECTION 2 HEADER 9 $LTSCALE 40 4 0 ENDSEC");
+    let document = read_clean(header + &drawing(tables, blocks, lines), Dxf);
+    let dash = |lengths: &[f32], offset| Some(Dash::new(lengths, Unit::World).with_offset(offset));
+    assert_eq!(
+        document.scene.iter().map(|item| item.style.dash.clone()).collect::<Vec<_>>(),
+        [
+            dash(&[2.5, 0.5, 0.0, 1.0], 0.0),
+            None,
+            dash(&[8.0, 4.0], -4.0),
+            None,
+            dash(&[16.0, 12.0], 12.0),
+            dash(&[5.0, 1.0, 0.0, 2.0], 0.0),
+        ]
+    );
+}
+
+#[test]
+fn rounding_and_habits_change_no_spline() {
+    let arch = |knots: &str, weights: [&str; 6]| {
+        let knots: String = knots.split(' ').map(|knot| format!(" 40 {knot}")).collect();
+        let point = |(i, weight)| format!(" 10 {i} 20 {} {weight}", i * i % 5);
+        let points: String = weights.iter().enumerate().map(point).collect();
+        drawing("", "", &format!("0 SPLINE 71 3 {knots} {points}"))
+    };
+    let (clean, none) = ("0 0 0 0 0.3 0.3 1 1 1 1", [""; 6]);
+    let expected = content(&read_clean(arch(clean, none), Dxf));
+    for text in [
+        arch(clean, ["41 -1"; 6]),
+        arch(clean, ["41 0"; 6]),
+        arch("0 1e-17 0 0 0.3 0.3 1 0.9999999 1 1", none),
+        arch("-1e-16 0 0 0 0.29999999999999993 0.3 0.9999999999999999 1 1 1", none),
+    ] {
+        assert_eq!(content(&read_clean(&text, Dxf)), expected, "{text}");
+    }
+    let sparse = read_clean(arch(clean, ["", "41 2", "", "41 -1", "", ""]), Dxf);
+    assert_eq!(curves(&sparse)[0].net().weights.unwrap(), [1.0, 2.0, 1.0, 1.0, 1.0, 1.0]);
+    assert_fault(arch("0 0 0 0 0.3 0.29 1 1 1 1", none), Dxf, &["must not decrease"]);
+}
+
+#[test]
+fn fit_points_take_the_knots_that_the_flags_name() {
+    let fitted = |flags: u32, more: &str| {
+        let text = format!("0 SPLINE 70 {flags} 11 0 21 0 11 4 21 0 11 4 21 9 {more}");
+        curves(&entities(&text))[0].clone()
+    };
+    for (flags, [first, second]) in
+        [(0, [4.0, 9.0]), (1056, [4.0, 9.0]), (1088, [2.0, 3.0]), (1152, [1.0, 1.0])]
+    {
+        // A natural spline's second derivative at its one inner point gives its first middle.
+        let bend = 3.0 * (DVec3::Y * 9.0 / second - DVec3::X * 4.0 / first) / (first + second);
+        let middle = DVec3::X * 2.0 - bend * first * first / 16.0;
+        assert_near(fitted(flags, "").point(first / 2.0).unwrap(), middle.into());
+        let ring = fitted(flags + 1, "");
+        assert!(ring.is_closed());
+        assert_eq!(fitted(flags + 1, "11 4.0000000001 21 9 11 1e-7 21 -1e-10"), ring);
+    }
+}
+
+#[test]
+fn an_angle_that_differs_in_the_last_bit_gives_the_same_curve() {
+    for end in ["30", "29.999999999999996", "30.000000000000004"] {
+        let document = entities(&format!("0 ARC 40 1 50 30 51 {end}"));
+        assert!(curves(&document)[0].length() < 1e-12);
+    }
+    assert!(curves(&entities("0 ELLIPSE 11 1 41 1 42 1.0000000000000002"))[0].is_closed());
+}
+
+#[test]
+fn a_bad_layer_or_block_costs_no_curve() {
+    let text = drawing("0 LAYER 2 A 62 x", "0 BLOCK 2 B 10 x 0 LINE 0 ENDBLK", "0 LINE 8 A");
+    assert_eq!(assert_fault(text, Dxf, &["LAYER at line"]).scene.len(), 1);
 }

@@ -3,9 +3,12 @@
 mod command;
 mod common;
 mod damaged;
+#[cfg(feature = "cad")]
+mod dwg;
 mod dxf;
 #[cfg(feature = "font")]
 mod font;
+mod hidden;
 mod obj;
 mod outputs;
 mod ply;
@@ -15,8 +18,11 @@ mod schema;
 mod strands;
 #[cfg(feature = "svg")]
 mod svg;
+#[cfg(feature = "svg")]
+mod svg_css;
 mod tables;
 mod trx;
+mod true_size;
 #[cfg(feature = "usd")]
 mod usd;
 mod values;

@@ -5,6 +5,7 @@ use deboor::io::{self, ErrorKind, Format::Usd, ReadOptions, Up};
 use deboor::scene::Unit;
 
 use crate::common::*;
+use crate::hidden::{read_with, shown};
 
 pub const SAMPLE: &str = include_str!("files/stage.usda");
 
@@ -98,4 +99,121 @@ fn cycles_and_explosions_are_refused() {
     for text in [explosion, format!("#usda 1.0\n{}", "def \"A\" {\n".repeat(100_000))] {
         assert_eq!(try_read(text, Usd).unwrap_err().kind(), ErrorKind::Limit);
     }
+}
+
+fn rod(name: &str, fields: &str) -> String {
+    format!(
+        "def BasisCurves \"{name}\" {{\nuniform token type = \"linear\"\nint[] curveVertexCounts = [2]\n\
+         point3f[] points = [(0, 0, 0), (1, 0, 0)]\n{fields}\n}}\n"
+    )
+}
+
+fn as_binary(text: &str) -> Vec<u8> {
+    let mut binary = Cursor::new(Vec::new());
+    openusd::usdc::CrateWriter::write(&openusd::usda::parse(text).unwrap(), &mut binary).unwrap();
+    binary.into_inner()
+}
+
+#[test]
+fn hermite_curves_come_last() {
+    let text = "#usda 1.0\ndef HermiteCurves \"H\" {\nint[] curveVertexCounts = [3]\nfloat[] widths = [2, 1, 1]\n\
+        point3f[] points = [(0, 0, 0), (4, 0, 0), (5, 5, 5)]\n\
+        vector3f[] tangents = [(0, 6, 0), (0, -6, 0), (1, 2, 3)]\n}\n";
+    let document = read_clean(text.to_owned() + &rod("R", ""), Usd);
+    assert_eq!(names(&document), ["/R", "/H"]);
+    let hermite = items(&document)[1];
+    assert_near(hermite.curve.point(0.5).unwrap(), [2.0, 1.5, 0.0]);
+    assert_near(hermite.curve.derivative(2.0, 1).unwrap(), [1.0, 2.0, 3.0]);
+    assert_eq!(hermite.style.taper.as_deref(), Some(&[1.0, 0.5, 0.5][..]));
+    assert_fault(text.replace(", (1, 2, 3)", ""), Usd, &["/H", "2 tangents"]);
+}
+
+#[test]
+fn guides_and_inactive_instances_are_hidden() {
+    let rig = rod("A", "") + &rod("B", "uniform token purpose = \"render\"");
+    let text = format!("#usda 1.0\ndef \"Rig\" {{\nuniform token purpose = \"guide\"\n{rig}}}");
+    assert_eq!(shown(&read_clean(text, Usd)), [false, true]);
+    for (edit, expected) in [
+        ("", [true, false, true]),
+        ("append inactiveIds = [9]", [true, false, false]),
+        ("prepend inactiveIds = [5]\ndelete inactiveIds = [7]", [false, true, true]),
+        ("inactiveIds = []", [true; 3]),
+    ] {
+        let text = format!(
+            "#usda 1.0\nclass PointInstancer \"Base\" (inactiveIds = [7]) {{}}\n\
+             def PointInstancer \"P\" (\ninherits = </Base>\n{edit}\n) {{\nrel prototypes = </P/R>\n\
+             int[] protoIndices = [0, 0, 0]\nint64[] ids = [5, 7, 9]\n\
+             point3f[] positions = [(0, 0, 0), (0, 1, 0), (0, 2, 0)]\n{}}}",
+            rod("R", "")
+        );
+        assert_eq!(shown(&read_clean(text, Usd)), expected, "{edit}");
+    }
+}
+
+#[test]
+fn frames_are_interpolated_and_shifted_by_their_references() {
+    let samples = "point3f[] points.timeSamples = {0: [(0, 0, 0), (2, 0, 0)], 10: [(0, 0, 0), (12, 0, 0)], 20: None}";
+    let text = format!(
+        "#usda 1.0\ndef \"A\" {{\n{}}}\ndef \"B\" (references = </A> (offset = 4)) {{}}",
+        rod("R", samples)
+    );
+    assert_eq!(points(&read_clean(&text, Usd))[0][1][0], 1.0);
+    for (frame, expected) in [(-3.0, [2.0, 2.0]), (5.5, [7.5, 3.5]), (15.0, [12.0, 12.0])] {
+        for bytes in [text.clone().into_bytes(), as_binary(&text)] {
+            let document = read_with(bytes, Usd, ReadOptions::default().with_frame(frame));
+            assert_eq!([0, 1].map(|i| points(&document)[i][1][0]), expected, "{frame}");
+        }
+    }
+}
+
+#[test]
+fn what_is_not_used_may_have_any_type_and_old_spellings_are_read() {
+    let unused = "custom opaque socket\ncustom pathExpression pattern = \"/a//b\" (doc = \"x\")\n\
+        uint[] ids2 = [1]; uint64[] primvars:é.timeSamples = {\n1: [2],\n}\n// a note\nFuture f = -1e-3\n\
+        float[] widths = [1] (\ncustomData = { uint[] a = [1] }\nlimits = (1, 2)\n)\n\
+        variantSet \"v\" = {\n\"a\" (prepend future = [@x@]) { Schema s = </a> }\n}\nrel r = </R> (x = <a>)";
+    let expected =
+        content(&read_clean(format!("#usda 1.0\n{}", rod("R", "float[] widths = [1]")), Usd));
+    let text = format!(
+        "#usda 1.0\n(\ncustomLayerData = {{ Vec3f c = (1, 2, 3) }}\n)\n{}",
+        rod("R", unused)
+    );
+    for spelling in ["point3f", "PointFloat", "Vec3d", "Point"] {
+        assert_eq!(content(&read_clean(text.replace("point3f", spelling), Usd)), expected);
+    }
+    assert_refused(text.replace("(1, 0, 0)", "(1, 0)"), Usd, &["line 8", "2 of its 3"]);
+    assert_refused(text + "]", Usd, &["line 25"]);
+}
+
+#[test]
+fn units_are_centimetres_unless_the_stage_says_otherwise() {
+    for (entry, name) in [("", "cm"), ("metersPerUnit = 1", "m"), ("metersPerUnit = 0.0254", "in")]
+    {
+        let document = read_clean(format!("#usda 1.0\n({entry})\n{}", rod("R", "")), Usd);
+        assert_eq!(document.units.unwrap().to_string(), name);
+    }
+}
+
+/// A failed allocation would abort the tests.
+#[test]
+fn no_count_in_a_binary_layer_is_trusted() {
+    let fields =
+        "float[] widths.timeSamples = {0: [1, 2], 1: [2, 3]}\nint[] a = [1, 2, 3, 4, 5, 6]";
+    let text = format!(
+        "#usda 1.0\n{}def \"B\" (references = </R>\nclips = {{ dictionary a = {{ int b = 1 }} }}) {{}}",
+        rod("R", fields)
+    );
+    let whole = as_binary(&text);
+    assert_eq!(read(&whole, Usd).scene.len(), 2);
+    let mut refused = 0;
+    for place in 8..whole.len() - 8 {
+        for number in [1 << 44, (place as i64 - 200).max(0), -8] {
+            let mut bytes = whole.clone();
+            bytes[place..place + 8].copy_from_slice(&number.to_le_bytes());
+            refused += usize::from(
+                try_read(bytes, Usd).is_err_and(|e| e.to_string().contains("do not fit")),
+            );
+        }
+    }
+    assert!(refused > 50);
 }

@@ -96,7 +96,7 @@ fn describe(path: &Path, document: &Document, json: bool) -> Result {
     let bounds = boxes.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
     let bounds = bounds.map(|corners| corners.map(|corner| corner.to_array()));
     let units = document.units.map(|units| units.to_string());
-    let layers = document.layers();
+    let (layers, values) = (document.layers(), document.scene.value_names());
     let mut out = stdout().lock();
     if json {
         let layers: Vec<_> = layers
@@ -107,7 +107,7 @@ fn describe(path: &Path, document: &Document, json: bool) -> Result {
             "file": path.to_string_lossy(), "format": format, "up": document.up.to_string(),
             "curves": curves, "surfaces": surfaces, "closed": closed, "rational": rational, "points": points,
             "spans": spans, "types": types, "degrees": degrees, "bounds": bounds,
-            "hidden": hidden, "units": units, "layers": layers,
+            "hidden": hidden, "values": values, "units": units, "layers": layers,
             "skipped": document.skipped, "warnings": document.warnings,
         });
         return Ok(writeln!(out, "{report}")?);
@@ -124,6 +124,10 @@ fn describe(path: &Path, document: &Document, json: bool) -> Result {
         ("bounds", bounds.map(|[low, high]| format!("{low:?} to {high:?}"))),
         ("units", units),
         ("layers", list(&layers)),
+        (
+            "values",
+            (!values.is_empty()).then(|| format!("{values:?}").trim_matches(['[', ']']).into()),
+        ),
         ("skipped", tally(&document.skipped, "")),
     ];
     for (label, value) in rows {

@@ -51,6 +51,9 @@ pub struct ReadArgs {
     /// Leave out the curves with such a name or layer; may be given several times
     #[arg(long, value_name = "GLOB", help_heading = "Input")]
     except: Vec<String>,
+    /// The time code at which to read an animated USD file
+    #[arg(long, value_name = "N", value_parser = args::finite, help_heading = "Input")]
+    frame: Option<f64>,
     /// In a table, start a new curve at each blank line [default for .dat]
     #[arg(long, help_heading = "Input")]
     split_at_blank_lines: bool,
@@ -68,6 +71,7 @@ impl ReadArgs {
             .with_smooth(self.smooth)
             .with_tension(self.tension.unwrap_or_default());
         options.text.clone_from(&self.text);
+        options.frame = self.frame;
         options.only.clone_from(&self.only);
         options.except.clone_from(&self.except);
         options
@@ -96,7 +100,10 @@ impl ReadArgs {
 /// A document's warnings, and one more for all that it skipped.
 pub fn warnings(document: &Document) -> Vec<String> {
     let skipped = tally(&document.skipped, "").map(|kinds| format!("skipped: {kinds}"));
-    document.warnings.iter().cloned().chain(skipped).collect()
+    let is_blank = !document.scene.is_empty() && document.scene.iter().all(|item| !item.visible);
+    let blank =
+        is_blank.then(|| "all its curves are hidden; see --hidden, --only and --except".into());
+    document.warnings.iter().cloned().chain(skipped).chain(blank).collect()
 }
 
 /// "3 HATCH, 12 TEXT", unless there is nothing to count.

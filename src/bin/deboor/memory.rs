@@ -1,7 +1,7 @@
 //! Turns running out of memory into an error.
 //!
-//! Rust aborts when an allocation fails, and a damaged count in a binary USD or DWG file makes
-//! their parsers ask for terabytes. Only an allocator sees that in time.
+//! Rust aborts when an allocation fails. The readers check a file's counts, but a sound file can be
+//! too large for the machine, and in another crate's parser only an allocator sees that in time.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::path::{Path, PathBuf};

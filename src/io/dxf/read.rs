@@ -75,7 +75,6 @@ fn read_sections(mut records: Records, builder: &mut Builder) -> Result<Drawing>
             vertices.push(vertex);
             next = records.next()?;
         }
-        let at = |error: crate::io::Error| error.at(&record);
         match (section.as_str(), record.kind.as_str()) {
             (_, "SECTION") => {
                 section = record.text(2).to_ascii_uppercase();
@@ -87,20 +86,22 @@ fn read_sections(mut records: Records, builder: &mut Builder) -> Result<Drawing>
                 }
             }
             (_, "ENDSEC") => section.clear(),
-            ("TABLES", "LAYER") => {
-                let layer = layer(&record, &mut drawing).map_err(at)?;
-                drawing.define_layer(record.text(2), layer);
-            }
+            ("TABLES", "LAYER") => builder.entity(&record, |_| {
+                layer(&record, &mut drawing)
+                    .map(|layer| drawing.define_layer(record.text(2), layer))
+            })?,
             ("TABLES", "LTYPE") => builder.entity(&record, |_| {
                 drawing.line_types.define(record.text(2), Pattern::new(&record.numbers(49)?));
                 Ok(())
             })?,
             ("OBJECTS", _) => builder.entity(&record, |_| drawing.filters.add(&record))?,
-            ("BLOCKS", "BLOCK") => {
-                let is_external = record.flags().map_err(at)? & EXTERNAL != 0;
-                let base = record.point_or(10, DVec3::ZERO).map_err(at)?;
+            ("BLOCKS", "BLOCK") => builder.entity(&record, |_| {
+                block = None;
+                let is_external = record.flags()? & EXTERNAL != 0;
+                let base = record.point_or(10, DVec3::ZERO)?;
                 block = Some(drawing.define_block(record.text(2), base, is_external));
-            }
+                Ok(())
+            })?,
             ("BLOCKS", "ENDBLK") => block = None,
             // A polyline whose vertices run into the end of the file may have had more.
             (_, "POLYLINE") if next.is_none() => {}

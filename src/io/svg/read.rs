@@ -118,9 +118,32 @@ fn simplify(xml: &roxmltree::Document) -> Result<usvg::Tree> {
     })
 }
 
-fn read_group(group: &Group, outer: &Context, builder: &mut Builder) -> Result<()> {
+fn local_transform(group: &Group) -> DAffine2 {
     let usvg::Transform { sx, ky, kx, sy, tx, ty } = group.transform();
-    let local = DAffine2::from_cols_array(&[sx, ky, kx, sy, tx, ty].map(f64::from));
+    DAffine2::from_cols_array(&[sx, ky, kx, sy, tx, ty].map(f64::from))
+}
+
+/// The box around a group's shapes. usvg gives none if it has no area.
+fn bounds(group: &Group, transform: DAffine2) -> Option<[DVec2; 2]> {
+    let union = |a: [DVec2; 2], b: [DVec2; 2]| [a[0].min(b[0]), a[1].max(b[1])];
+    let of_node = |node: &Node| match node {
+        Node::Group(group) => bounds(group, transform * local_transform(group)),
+        Node::Path(path) => {
+            let own = path.data().compute_tight_bounds()?;
+            let corners = [own.left(), own.right()]
+                .into_iter()
+                .flat_map(|x| [(x, own.top()), (x, own.bottom())]);
+            corners
+                .map(|(x, y)| [transform.transform_point2(DVec2::new(x.into(), y.into())); 2])
+                .reduce(union)
+        }
+        _ => None,
+    };
+    group.children().iter().filter_map(of_node).reduce(union)
+}
+
+fn read_group(group: &Group, outer: &Context, builder: &mut Builder) -> Result<()> {
+    let local = local_transform(group);
     let (transform, opacity) = (outer.transform * local, outer.opacity * group.opacity().get());
     let mut context = Context { transform, opacity, ..outer.clone() };
     match outer.drawing.marks.get(group.id()) {
@@ -131,10 +154,8 @@ fn read_group(group: &Group, outer: &Context, builder: &mut Builder) -> Result<(
             list.push(layers::Group { label: label.as_str().into(), parent: outer.layer });
         }
         Some(Mark::Transform(boxed)) => {
-            if let Some(own) = group.bounding_box() {
-                let [x, y, width, height] =
-                    [own.x(), own.y(), own.width(), own.height()].map(f64::from);
-                context.transform *= boxed.within(DVec2::new(x, y), DVec2::new(width, height));
+            if let Some([low, high]) = bounds(group, DAffine2::IDENTITY) {
+                context.transform *= boxed.within(low, high - low);
             }
         }
     }

@@ -9,9 +9,9 @@ use openusd::usd::Stage;
 use openusd::usda::parser::Parser;
 use zip::ZipArchive;
 
-use super::damaged;
+use super::{damaged, layer_binary, layer_text};
 use crate::io::error::{Error, Result, bail};
-use crate::io::{Format, bytes, text};
+use crate::io::{Format, bytes};
 
 const CRATE_MARK: &[u8] = b"PXR-USDC";
 const PACKAGE_MARK: &[u8] = b"PK";
@@ -23,7 +23,7 @@ pub(super) fn open(bytes: &[u8], path: Option<&Path>) -> Result<Stage> {
     let home = std::path::absolute(path.unwrap_or(Path::new("/stage")))?;
     let home = home.canonicalize().unwrap_or(home);
     let layers = if bytes.starts_with(PACKAGE_MARK) {
-        unpack(bytes, &home)?
+        unpack(bytes, &home, false)?
     } else {
         // openusd looks at the content of a `.usd` file, and trusts any other extension.
         let mut name = home.into_os_string();
@@ -57,7 +57,7 @@ pub(super) fn open(bytes: &[u8], path: Option<&Path>) -> Result<Stage> {
 }
 
 /// The layers of a package, the root first, as if the package were a folder.
-fn unpack(bytes: &[u8], home: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+fn unpack(bytes: &[u8], home: &Path, is_nested: bool) -> Result<Vec<(PathBuf, Vec<u8>)>> {
     let broken = |error| damaged(error).at("the package is damaged or cut short");
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(broken)?;
     let claimed = archive.decompressed_size().unwrap_or_default();
@@ -71,70 +71,27 @@ fn unpack(bytes: &[u8], home: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
             bytes::check_unpacked(bytes.len(), unpacked)?;
             let mut content = Vec::new();
             entry.take(size).read_to_end(&mut content)?;
+            if content.starts_with(PACKAGE_MARK) {
+                // openusd unpacks it by itself, so its layers are only checked.
+                if is_nested {
+                    bail!("its packages are nested more than twice");
+                }
+                unpack(&content, &name, true)?;
+            }
             layers.push((normalized(&name), clean(&content)?));
         }
     }
     Ok(layers)
 }
 
-/// A layer as openusd needs it. Its parser takes only UTF-8, only `#usda 1.0` as the first line,
-/// and neither `.5` nor `1.`.
+/// A layer that is safe to hand to openusd.
 fn clean(bytes: &[u8]) -> Result<Vec<u8>> {
-    if bytes.starts_with(CRATE_MARK) || bytes.starts_with(PACKAGE_MARK) {
-        return Ok(bytes.to_vec());
+    if bytes.starts_with(CRATE_MARK) {
+        layer_binary::check(bytes)?;
+    } else if !bytes.starts_with(PACKAGE_MARK) {
+        return layer_text::clean(bytes);
     }
-    let text = text::decode(bytes, None).0;
-    let Some((before, after)) = text.split_once("#usda").filter(|parts| parts.0.trim().is_empty())
-    else {
-        bail!("it starts with neither \"#usda\" nor \"PXR-USDC\"");
-    };
-    let mut clean = Vec::with_capacity(text.len());
-    clean.extend(before.bytes().chain(*b"#usda 1.0"));
-    let (mut rest, mut depth) = (after.trim_start_matches(|c| c != '\n').as_bytes(), 0_usize);
-    while !rest.is_empty() {
-        let (token, after) = rest.split_at(token_length(rest));
-        match token {
-            [b'.', b'0'..=b'9', ..] => clean.push(b'0'),
-            b"(" | b"[" | b"{" => depth += 1,
-            b")" | b"]" | b"}" => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        if depth > MAX_DEPTH {
-            return Err(Error::limit(format!("it is nested past the limit of {MAX_DEPTH}")));
-        }
-        clean.extend_from_slice(token);
-        if token[0].is_ascii_digit() && token.ends_with(b".") {
-            clean.push(b'0');
-        }
-        rest = after;
-    }
-    Ok(clean)
-}
-
-/// The length of the comment, string, path, word or digits at the start of a text.
-fn token_length(text: &[u8]) -> usize {
-    let run =
-        |holds: fn(&u8) -> bool| text.iter().position(|byte| !holds(byte)).unwrap_or(text.len());
-    let (start, end): (usize, &[u8]) = match text {
-        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
-            return run(|b| b.is_ascii_digit() || *b == b'.');
-        }
-        [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
-            return run(|b| b.is_ascii_alphanumeric() || *b == b'_');
-        }
-        [quote @ (b'"' | b'\'' | b'@'), second, third, ..] if quote == second && quote == third => {
-            (3, &text[..3])
-        }
-        [b'"' | b'\'' | b'@', ..] => (1, &text[..1]),
-        [b'#', ..] => (1, b"\n"),
-        [b'<', ..] => (1, b">"),
-        _ => return 1,
-    };
-    let mut at = start;
-    while at < text.len() && !text[at..].starts_with(end) {
-        at += 1 + usize::from(text[at] == b'\\' && matches!(text[0], b'"' | b'\''));
-    }
-    text.len().min(at + end.len())
+    Ok(bytes.to_vec())
 }
 
 fn normalized(path: &Path) -> PathBuf {
@@ -180,7 +137,7 @@ impl Resolver for Assets {
         }
         let bytes = self.disk.open_asset(path)?.read_all()?;
         if bytes.starts_with(PACKAGE_MARK) {
-            unpack(&bytes, path).map_err(io::Error::other)?;
+            unpack(&bytes, path, false).map_err(io::Error::other)?;
         }
         Ok(Box::new(Cursor::new(clean(&bytes).map_err(io::Error::other)?)))
     }

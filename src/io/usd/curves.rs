@@ -1,14 +1,14 @@
-//! BasisCurves and NurbsCurves, with their widths and colours.
+//! BasisCurves, NurbsCurves and HermiteCurves, with their widths and colours.
 
 use std::ops::Range;
 
 use glam::{DAffine3, DVec3};
-use openusd::usd::Prim;
 
-use super::values::{counts, numbers, primvar, vectors, word_or};
+use super::values::{Prim, counts, numbers, primvar, vectors, word_or};
 use crate::io::builder::Builder;
 use crate::io::color::{channel, on_paper};
 use crate::io::error::{Result, bail};
+use crate::io::knots;
 use crate::io::shapes::{self, paint_along, width_along};
 use crate::io::text::quote;
 use crate::scene::{Paint, Unit};
@@ -41,6 +41,7 @@ enum Basis {
     BSpline,
     CatmullRom,
     Nurbs,
+    Hermite,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -64,6 +65,11 @@ pub(super) fn read(prim: &Prim, kind: &str, builder: &mut Builder) -> Result<Vec
     }
     let form = Form::of(prim, kind)?;
     let mut nurbs = (form.basis == Basis::Nurbs).then(|| Nurbs::of(prim, &counts)).transpose()?;
+    let is_hermite = form.basis == Basis::Hermite;
+    let tangents = if is_hermite { vectors(prim, "tangents")? } else { Vec::new() };
+    if is_hermite && tangents.len() != total {
+        bail!("it has {} tangents for {total} points", tangents.len());
+    }
     let widths = match primvar(prim, "primvars:widths", numbers)? {
         none if none.is_empty() => numbers(prim, "widths")?,
         widths => widths,
@@ -76,10 +82,11 @@ pub(super) fn read(prim: &Prim, kind: &str, builder: &mut Builder) -> Result<Vec
         share.curve = index;
         share.vertices = share.vertices.end..share.vertices.end + count;
         share.joints = share.joints.end..share.joints.end + form.joints(count);
-        builder.entity(format_args!("curve {index} of {}", prim.path()), |builder| {
+        builder.entity(format_args!("curve {index} of {}", prim.usd.path()), |builder| {
             let points = points[share.vertices.clone()].to_vec();
             let curve = match &mut nurbs {
                 Some(nurbs) => nurbs.next_curve(index, points, share.vertices.clone())?,
+                None if is_hermite => hermite(&points, &tangents[share.vertices.clone()])?,
                 None => form.curve(points, builder)?,
             };
             let (colors, opacities) = (share.of(&colors), share.of(&opacities));
@@ -94,8 +101,21 @@ pub(super) fn read(prim: &Prim, kind: &str, builder: &mut Builder) -> Result<Vec
     Ok(strands)
 }
 
+/// Each segment runs over a parameter step of 1.
+fn hermite(points: &[DVec3], tangents: &[DVec3]) -> Result<Curve> {
+    if points.len() < 2 {
+        bail!("it has {} points, and needs at least 2", points.len());
+    }
+    let around = |(p, tangent): (&DVec3, &DVec3)| [p - tangent / 3.0, *p, p + tangent / 3.0];
+    let polygon = points.iter().zip(tangents).flat_map(around);
+    Ok(Curve::bezier_chain(3, polygon.skip(1).take(3 * points.len() - 2))?)
+}
+
 impl Form {
     fn of(prim: &Prim, kind: &str) -> Result<Self> {
+        if kind == "HermiteCurves" {
+            return Ok(Self { basis: Basis::Hermite, wrap: Wrap::Open });
+        }
         let basis = match word_or(prim, "basis", "bezier")?.as_str() {
             _ if kind == "NurbsCurves" => Basis::Nurbs,
             _ if word_or(prim, "type", "cubic")? == "linear" => Basis::Linear,
@@ -212,7 +232,7 @@ impl Nurbs {
             self.knots.by_ref().take((points.len() + order).saturating_sub(self.omitted)).collect();
         let degree = shapes::degree(order as f64 - 1.0)?;
         let knots = shapes::with_end_knots(knots, points.len(), degree);
-        let curve = shapes::nurbs(
+        let curve = knots::nurbs(
             degree,
             points,
             self.weights.get(vertices).unwrap_or_default().into(),
@@ -243,7 +263,10 @@ impl Share {
             Some(0) => (self.curve..self.curve + 1, 0),
             Some(1) => (
                 self.vertices.clone(),
-                usize::from(self.form.basis != Basis::Bezier && self.form.basis != Basis::Linear),
+                usize::from(!matches!(
+                    self.form.basis,
+                    Basis::Bezier | Basis::Linear | Basis::Hermite
+                )),
             ),
             Some(_) => (self.joints.clone(), 0),
             None => (0..values.len().min(1), 0),

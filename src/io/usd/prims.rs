@@ -12,7 +12,7 @@ use super::assets::MAX_DEPTH;
 use super::curves::{self, Strand};
 use super::damaged;
 use super::transform::{Transform, rotation};
-use super::values::{counts, numbers, vectors, word_or};
+use super::values::{self, counts, inactive_ids, numbers, vectors, word_or};
 use crate::Color;
 use crate::io::builder::{Builder, Size};
 use crate::io::error::{Error, Result, bail};
@@ -36,30 +36,54 @@ pub(super) struct Node {
     pub transform: Transform,
     /// The colour of the curves below that have none of their own.
     pub color: Option<Color>,
+    /// Whether its purpose is `guide`, if it has one of its own.
+    pub is_guide: Option<bool>,
     pub curves: Vec<Strand>,
+    pub is_hermite: bool,
+    /// Whether it or any prim below it has Hermite curves.
+    pub holds_hermite: bool,
     pub skipped: Option<String>,
     pub children: Vec<Child>,
     pub size: Size,
     height: usize,
 }
 
+#[derive(Clone)]
 pub(super) struct Child {
     pub name: Rc<str>,
     /// Where a point instancer puts it.
     pub placement: DAffine3,
+    pub is_inactive: bool,
     pub node: Rc<Node>,
+}
+
+/// One of a point instancer's instances.
+struct Instance {
+    prototype: usize,
+    placement: DAffine3,
+    is_inactive: bool,
+}
+
+/// Prims that are composed of the same specs, at the same times, are alike.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Key {
+    specs: Vec<(String, Path)>,
+    time_offsets: Vec<[u64; 2]>,
+    clips: Option<Path>,
 }
 
 pub(super) struct Composer<'a, 'b> {
     stage: &'a Stage,
     builder: &'a mut Builder<'b>,
-    /// Prims that are composed of the same specs are alike. `None` marks one that is being read.
-    nodes: HashMap<Vec<(String, Path)>, Option<Rc<Node>>>,
+    /// `None` marks a prim that is being read.
+    nodes: HashMap<Key, Option<Rc<Node>>>,
+    /// The nearest prim above whose value clips may animate those below it.
+    clips: Option<Path>,
 }
 
 impl<'a, 'b> Composer<'a, 'b> {
     pub fn new(stage: &'a Stage, builder: &'a mut Builder<'b>) -> Self {
-        Self { stage, builder, nodes: HashMap::new() }
+        Self { stage, builder, nodes: HashMap::new(), clips: None }
     }
 
     pub fn root(mut self) -> Result<Node> {
@@ -82,15 +106,17 @@ impl<'a, 'b> Composer<'a, 'b> {
     fn child(&mut self, prim: &Prim, depth: usize) -> Result<Child> {
         let path = prim.path();
         let too_deep = || Error::limit(format!("prims nest past the limit of {MAX_DEPTH}"));
-        let specs = prim.prim_stack().map_err(|error| damaged(error).at(path))?;
-        let node = match self.nodes.get(&specs) {
+        let key = self.key(prim).map_err(|error| error.at(path))?;
+        let node = match self.nodes.get(&key) {
             Some(Some(node)) => node.clone(),
             Some(None) => bail!("{path} contains itself"),
             None if depth > MAX_DEPTH => return Err(too_deep()),
             None => {
-                self.nodes.insert(specs.clone(), None);
+                self.nodes.insert(key.clone(), None);
+                let outer = std::mem::replace(&mut self.clips, key.clips.clone());
                 let node = Rc::new(self.node(prim, depth)?.measured());
-                self.nodes.insert(specs, Some(node.clone()));
+                self.clips = outer;
+                self.nodes.insert(key, Some(node.clone()));
                 node
             }
         };
@@ -100,8 +126,27 @@ impl<'a, 'b> Composer<'a, 'b> {
         Ok(Child {
             name: path.name().unwrap_or_default().into(),
             placement: DAffine3::IDENTITY,
+            is_inactive: false,
             node,
         })
+    }
+
+    fn key(&self, prim: &Prim) -> Result<Key> {
+        let specs = prim.prim_stack().map_err(damaged)?;
+        let mut key = Key { specs, time_offsets: Vec::new(), clips: self.clips.clone() };
+        if self.builder.options.frame.is_some() {
+            let graph = prim.prim_index().graph().map_err(damaged)?;
+            let offsets = graph
+                .nodes()
+                .filter(|node| node.has_specs())
+                .map(|node| node.map_to_root().time_offset());
+            key.time_offsets =
+                offsets.map(|time| [time.offset, time.scale].map(f64::to_bits)).collect();
+            if prim.has_clips().map_err(damaged)? {
+                key.clips = Some(prim.path().clone());
+            }
+        }
+        Ok(key)
     }
 
     fn node(&mut self, prim: &Prim, depth: usize) -> Result<Node> {
@@ -110,15 +155,21 @@ impl<'a, 'b> Composer<'a, 'b> {
         let mut node = Node::default();
         let (mut is_drawn, mut instances) = (false, Vec::new());
         self.builder.entity(prim.path(), |builder| {
+            let prim = &values::Prim { usd: prim, frame: builder.options.frame };
             if word_or(prim, "visibility", "")? == "invisible" {
                 node.skipped = Some("invisible prim".into());
                 return Ok(());
             }
             node.transform = Transform::of(prim)?;
             node.color = curves::constant_color(prim)?;
+            let purpose = word_or(prim, "purpose", "").unwrap_or_default();
+            node.is_guide = (!purpose.is_empty()).then(|| purpose == "guide");
+            node.is_hermite = kind == "HermiteCurves";
             is_drawn = true;
             match kind.as_str() {
-                "BasisCurves" | "NurbsCurves" => node.curves = curves::read(prim, &kind, builder)?,
+                "BasisCurves" | "NurbsCurves" | "HermiteCurves" => {
+                    node.curves = curves::read(prim, &kind, builder)?
+                }
                 "PointInstancer" => instances = placements(prim)?,
                 kind if SHAPELESS.contains(&kind) || kind.ends_with("Light") => {}
                 kind => node.skipped = Some(kind.into()),
@@ -137,7 +188,7 @@ impl<'a, 'b> Composer<'a, 'b> {
     fn instances(
         &mut self,
         prim: &Prim,
-        instances: Vec<(usize, DAffine3)>,
+        instances: Vec<Instance>,
         depth: usize,
     ) -> Result<Vec<Child>> {
         let mut prototypes = Vec::new();
@@ -146,9 +197,8 @@ impl<'a, 'b> Composer<'a, 'b> {
             let exists = prototype.is_valid().map_err(damaged)?;
             prototypes.push(exists.then(|| self.child(&prototype, depth + 1)).transpose()?);
         }
-        let place = |(index, placement): &(usize, DAffine3)| {
-            let Child { name, node, .. } = prototypes.get(*index)?.as_ref()?;
-            Some(Child { name: name.clone(), placement: *placement, node: node.clone() })
+        let place = |&Instance { prototype, placement, is_inactive }: &Instance| {
+            Some(Child { placement, is_inactive, ..prototypes.get(prototype)?.clone()? })
         };
         let children: Vec<_> = instances.iter().filter_map(place).collect();
         if let lost @ 1.. = instances.len() - children.len() {
@@ -163,7 +213,9 @@ impl Node {
     fn measured(mut self) -> Self {
         let points = self.curves.iter().map(|strand| strand.curve.points().len() as u64).sum();
         self.size = Size { curves: self.curves.len() as u64, points };
+        self.holds_hermite = self.is_hermite;
         for child in &self.children {
+            self.holds_hermite |= child.node.holds_hermite;
             self.size.add(child.node.size, 1);
             self.height = self.height.max(child.node.height + 1);
         }
@@ -173,8 +225,8 @@ impl Node {
     }
 }
 
-/// The prototype and the place of each of a point instancer's visible instances.
-fn placements(prim: &Prim) -> Result<Vec<(usize, DAffine3)>> {
+/// A point instancer's instances, less the invisible ones.
+fn placements(prim: &values::Prim) -> Result<Vec<Instance>> {
     let (prototypes, positions) = (counts(prim, "protoIndices")?, vectors(prim, "positions")?);
     if positions.len() != prototypes.len() {
         bail!("it has {} positions for {} instances", positions.len(), prototypes.len());
@@ -186,12 +238,14 @@ fn placements(prim: &Prim) -> Result<Vec<(usize, DAffine3)>> {
     let (scales, ids) = (vectors(prim, "scales")?, numbers(prim, "ids")?);
     let hidden: HashSet<_> =
         numbers(prim, "invisibleIds")?.into_iter().map(|id| id as i64).collect();
-    let shown = (0..positions.len())
-        .filter(|i| !hidden.contains(&ids.get(*i).map_or(*i as i64, |id| *id as i64)));
+    let inactive = inactive_ids(prim)?;
+    let id = |i: usize| ids.get(i).map_or(i as i64, |id| *id as i64);
+    let shown = (0..positions.len()).filter(|i| !hidden.contains(&id(*i)));
     let place = |i: usize| {
         let turn = turns.get(4 * i..4 * i + 4).map_or(DAffine3::IDENTITY, rotation);
         let scale = DAffine3::from_scale(scales.get(i).copied().unwrap_or(DVec3::ONE));
-        (prototypes[i], DAffine3::from_translation(positions[i]) * turn * scale)
+        let placement = DAffine3::from_translation(positions[i]) * turn * scale;
+        Instance { prototype: prototypes[i], placement, is_inactive: inactive.contains(&id(i)) }
     };
     Ok(shown.map(place).collect())
 }

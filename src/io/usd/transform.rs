@@ -1,9 +1,8 @@
 //! A prim's stack of transform operations.
 
 use glam::{DAffine3, DMat3, DMat4, DQuat, DVec3};
-use openusd::usd::Prim;
 
-use super::values::{numbers, words};
+use super::values::{Prim, numbers, words};
 use crate::io::error::{Result, bail};
 use crate::io::text::quote;
 

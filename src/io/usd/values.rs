@@ -1,21 +1,58 @@
 //! Attributes as plain numbers and words, whatever precision they are stored in.
 
+use std::collections::HashSet;
+
 use glam::DVec3;
 use openusd::sdf::Value;
-use openusd::usd::{Prim, TimeCode};
+use openusd::usd::{self, TimeCode};
 
 use super::damaged;
 use crate::io::error::{Result, bail};
 
-/// An attribute's default value, or else its first sample in time.
+/// A prim at one time.
+pub(super) struct Prim<'a> {
+    pub usd: &'a usd::Prim,
+    /// With none, an attribute has its default value, or else its first sample.
+    pub frame: Option<f64>,
+}
+
 fn value(prim: &Prim, name: &str) -> Result<Option<Value>> {
-    let attribute = prim.attribute(name);
-    let value = match attribute.get::<Value>() {
-        Ok(None) => attribute.get_at(TimeCode::EARLIEST),
-        value => value,
+    let attribute = prim.usd.attribute(name);
+    let value = match (attribute.get_at::<Value>(prim.frame.map(TimeCode::from)), prim.frame) {
+        (Ok(None), None) => attribute.get_at(TimeCode::EARLIEST),
+        // USD holds a sample until the next one if that is blocked; openusd gives none.
+        (Ok(None), Some(frame)) => attribute.bracketing_time_samples(frame).and_then(|times| {
+            times.map_or(Ok(None), |(before, _)| attribute.get_at(TimeCode::from(before)))
+        }),
+        (value, _) => value,
     };
     let value = value.map_err(|error| damaged(error).at(name))?;
     Ok(value.filter(|value| !matches!(value, Value::ValueBlock | Value::None)))
+}
+
+/// A point instancer's `inactiveIds`, as its layers edit them in turn.
+pub(super) fn inactive_ids(prim: &Prim) -> Result<HashSet<i64>> {
+    let mut ids = HashSet::new();
+    for (layer, path) in prim.usd.prim_stack().map_err(damaged)?.iter().rev() {
+        let Some(layer) = prim.usd.stage().layer(layer) else { continue };
+        // The text's list operations have been made part of their names.
+        for operation in ["", "_delete", "_add", "_prepend", "_append"] {
+            let field = layer.data().try_field(path, &format!("inactiveIds{operation}"));
+            let items = match field.map_err(damaged)?.as_deref() {
+                None => continue,
+                Some(Value::Int64ListOp(edit)) => edit.compose_over(&Vec::from_iter(ids.drain())),
+                Some(Value::Int64Vec(items)) => items.clone(),
+                Some(Value::Int64(item)) => vec![*item],
+                Some(_) => Vec::new(),
+            };
+            match operation {
+                "" => ids = items.into_iter().collect(),
+                "_delete" => items.iter().for_each(|item| _ = ids.remove(item)),
+                _ => ids.extend(items),
+            }
+        }
+    }
+    Ok(ids)
 }
 
 pub(super) fn words(prim: &Prim, name: &str) -> Result<Vec<String>> {
@@ -44,11 +81,13 @@ pub(super) fn numbers(prim: &Prim, name: &str) -> Result<Vec<f64>> {
     let Some(value) = value(prim, name)? else { return Ok(Vec::new()) };
     Ok(match value {
         Value::Int(number) => vec![number.into()],
+        Value::Int64(number) => vec![number as f64],
         Value::Half(number) => vec![number.into()],
         Value::Float(number) => vec![number.into()],
         Value::Double(number) => vec![number],
         Value::IntVec(list) => list.into_iter().map(f64::from).collect(),
         Value::Int64Vec(list) => list.into_iter().map(|number| number as f64).collect(),
+        Value::UintVec(list) => list.into_iter().map(f64::from).collect(),
         Value::HalfVec(list) => list.into_iter().map(f64::from).collect(),
         Value::FloatVec(list) => list.into_iter().map(f64::from).collect(),
         Value::DoubleVec(list) => list,
