@@ -63,6 +63,7 @@ fn nothing_is_guessed_silently() {
         ("0,1,1\n0,2,2\n1,3,3\n1,4,4\n", "curve,x,y"),
         ("x;y\n1.234;2\n3;4\n", "line 2"),
         ("curve,x,y\na,1,2\na,3,4\na,5,7\nTotal,9,13\n", "sum"),
+        ("time,x,y\n9:00,1,2\n9:01,3,4\n9:02,5,7\nSumme,9,13\n,,\n", "sum"),
         ("id,x,y\n1,0,0\n2,1,1\n", "one curve"),
     ] {
         assert_says(&read(text, Table).warnings[0], &[words]);

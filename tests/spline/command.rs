@@ -184,3 +184,34 @@ fn a_parameter_that_is_outside_by_rounding_is_the_end() {
     assert_eq!(folder.read("out.json").scene.iter().next().unwrap().curve.points()[2].x, 2.0);
     folder.run(1, "eval in.json --backend cpu --at=1.000000001");
 }
+
+#[test]
+fn no_operation_makes_a_segment_of_the_sliver_between_knots_that_nearly_meet() {
+    let scene = |knot: &str| {
+        format!(
+            r#"{{"version": 1, "curves": [{{"type": "bspline", "degree": 3,
+            "knots": [0, 0, 0, 0, 0.3, {knot}, 1, 1, 1, 1],
+            "points": [[0, 0], [2, 3], [4, 4], [5, 1], [7, 2], [9, 0]]}}]}}"#
+        )
+    };
+    let folders = [("sliver", "0.3000000000000002"), ("double", "0.3")];
+    let folders = folders.map(|(name, knot)| Folder::new(name, &scene(knot)));
+    for operation in ["--to=bezier", "--to=multidegree", "--elevate=2", "--halve", "--derivative"] {
+        let [near, equal] = folders.each_ref().map(|folder| {
+            folder.run(0, &format!("convert in.json -o out.json {operation}"));
+            folder.text("out.json")
+        });
+        assert_eq!(near, equal, "{operation}");
+    }
+    folders[0].run(0, "convert in.json -o out.json");
+    assert!(folders[0].text("out.json").contains("0.3000000000000002"));
+}
+
+#[test]
+fn colours_and_widths_stay_in_place_on_a_reversed_curve() {
+    let look = r#""color": ["red", "blue"], "taper": [1, 0.5, 0]"#;
+    let folder = Folder::new("turned", &CURVES.replace(r#""name": "arch""#, look));
+    folder.run(0, "convert in.json -o out.json --reverse");
+    let look = r##""color": ["#0000ff", "#ff0000"], "taper": [0, 0.5, 1]"##;
+    assert!(folder.text("out.json").contains(look));
+}

@@ -74,6 +74,16 @@ fn a_knot_beside_a_knot_is_that_knot() {
 }
 
 #[test]
+fn knots_are_merged_only_where_nothing_is_drawn_between_them() {
+    let merged = |curve: BSpline| Curve::new(curve).unwrap().with_near_knots_merged();
+    assert_eq!(merged(cubic(0.3, 0.1 + 0.2)), Curve::new(cubic(0.3, 0.3)).ok());
+    assert_eq!(merged(cubic(0.3, 0.3 + 1e-12)), None);
+    assert_eq!(merged(cubic(1e-20, 2e-20)), None);
+    let step = BSpline::new(1, &POINTS[..4]).with_knots([0.0, 0.0, 0.3, 0.1 + 0.2, 1.0, 1.0]);
+    assert_eq!(merged(step), None);
+}
+
+#[test]
 fn a_rational_hodograph_has_no_spike_where_knots_nearly_meet() {
     for gap in [1e-9, 1e-13, 1e-16] {
         let curve = cubic(0.4, 0.4 + gap).with_weights([1.0, 2.0, 0.5, 3.0, 1.0, 1.0]);

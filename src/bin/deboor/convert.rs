@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{Write, stdout};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use deboor::io::{self, WriteOptions};
-use deboor::scene::{Item, Values};
-use deboor::{Curve, Scene};
+use deboor::scene::{Item, Paint, Values};
+use deboor::{Curve, Scene, Style};
 
 use crate::args;
 use crate::failure::{Failure, Result, warn};
@@ -114,6 +115,11 @@ impl Operations {
     /// The new curve with its values, or `None` if no operation applies.
     fn apply(&self, item: &Item, tolerance: f64) -> Outcome<Option<(Curve, Values)>> {
         let mut now = Progress { curve: Cow::Borrowed(&item.curve), values: item.values.clone() };
+        if *self != Self::default()
+            && let Some(merged) = item.curve.with_near_knots_merged()
+        {
+            now.curve = Cow::Owned(merged);
+        }
         match self.to {
             Some(Target::Bspline) => now.step("--to", Curve::to_bspline)?,
             Some(Target::Bezier) => now.step("--to", Curve::to_bezier)?,
@@ -190,6 +196,9 @@ pub fn run(args: Args) -> Result {
         if let Some((curve, values)) = result.map_err(|cause| blame(&cause))? {
             scene.replace(id, curve).map_err(|cause| blame(&cause))?;
             scene.set_values(id, values)?;
+            if operations.reverse {
+                scene.set_style(id, turned(scene.get(id)?.style.clone()))?;
+            }
         }
     }
     bar.finish_and_clear();
@@ -217,6 +226,17 @@ pub fn run(args: Args) -> Result {
         }
     }
     Ok(())
+}
+
+/// The style that looks the same on a reversed curve: what is spread along it runs backwards too.
+fn turned(mut style: Style) -> Style {
+    if let Paint::Gradient(colors) = &mut style.paint {
+        Arc::make_mut(colors).reverse();
+    }
+    if let Some(taper) = &mut style.taper {
+        Arc::make_mut(taper).reverse();
+    }
+    style
 }
 
 /// The numbers of points and of spans.

@@ -16,6 +16,8 @@ use crate::io::shapes;
 use crate::io::text::quote;
 use crate::{Curve, Style};
 
+const TOTAL: &str = "the last row is left out: it is the sum of the others";
+
 /// With `split`, a blank line starts a new curve.
 pub(in crate::io) fn read(bytes: &[u8], split: bool, builder: &mut Builder) -> Result<()> {
     let text = builder.text(bytes, None);
@@ -49,6 +51,9 @@ fn read_rows(layout: &Layout, size: usize, builder: &mut Builder) -> Result<(Str
         let cell = |column: Option<usize>| column.map_or("", |column| rows.cell(column));
         let axes = || layout.axes.iter().map(|column| rows.cell(*column));
         match point(&rows, layout, mark) {
+            Ok(point) if is_labelled_total(&rows) && is_sum(point, &strands.list) => {
+                builder.warn(TOTAL);
+            }
             Ok(point) => {
                 has_doubt = has_doubt || doubt_thousands(&rows, layout, mark, builder)?;
                 let (names, place) =
@@ -99,7 +104,7 @@ fn take_airfoil(strands: &mut Strands, layout: &Layout) -> bool {
 fn review(strands: &mut Strands, layout: &Layout, builder: &mut Builder) -> Result<()> {
     if ends_with_total(&strands.list) {
         strands.list.pop();
-        builder.warn("the last row is left out: it is the sum of the others");
+        builder.warn(TOTAL);
     }
     match &strands.list[..] {
         [] => bail!(
@@ -161,9 +166,22 @@ fn add(
 /// Whether the last curve is a spreadsheet's row of totals: one point, under a name of its own.
 fn ends_with_total(strands: &[Strand]) -> bool {
     let Some((last, others)) = strands.split_last() else { return false };
-    let points = others.iter().flat_map(|strand| &strand.points);
-    matches!(last.points[..], [total] if points.clone().count() > 2
-        && total.distance(points.sum()) < 1e-4 * total.length())
+    matches!(last.points[..], [total] if is_sum(total, others))
+}
+
+/// Whether the row is the last, and calls itself a total.
+#[inline]
+fn is_labelled_total(rows: &Rows) -> bool {
+    let words = ["total", "sum", "gesamt", "somme", "итого", "合计", "合計"];
+    let is_label = |cell: &str| words.iter().any(|word| cell.to_lowercase().contains(word));
+    rows.bytes_left() < 1024
+        && rows.cells.iter().any(|cell| is_label(cell))
+        && !rows.clone().advance()
+}
+
+fn is_sum(total: DVec3, strands: &[Strand]) -> bool {
+    let points = strands.iter().flat_map(|strand| &strand.points);
+    points.clone().count() > 2 && total.distance(points.sum()) < 1e-4 * total.length()
 }
 
 /// Whether x counts up from 0 or 1 in runs, as a column of curve numbers would.

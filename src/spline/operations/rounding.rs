@@ -1,7 +1,7 @@
 //! Parameters as programs compute them: right but for their last bits.
 
 use crate::spline::bounds::project;
-use crate::spline::{Curve, Net};
+use crate::spline::{Curve, Definition, Net};
 
 /// What adding up a million equal steps can lose, as a share of the domain.
 const DRIFT: f64 = 1e-11;
@@ -29,6 +29,34 @@ impl Curve {
         let [start, end] = self.domain();
         let inside = parameter.clamp(start, end);
         if (parameter - inside).abs() <= self.net().rounding() { inside } else { parameter }
+    }
+
+    /// The curve with inner knots that differ only in their last bits made equal, or `None` if it
+    /// is not an open `bspline` with such knots. It moves by less than 1e-9 of its spans.
+    ///
+    /// The curve itself is sound either way. But an operation that gives the sliver between them
+    /// points of its own, as [`Curve::to_bezier`] does, would leave it no tangent.
+    pub fn with_near_knots_merged(&self) -> Option<Self> {
+        let (net, [start, end]) = (self.net(), self.domain());
+        let noise = 16.0 * f64::EPSILON * start.abs().max(end.abs());
+        let (mut knots, mut next) = (None, 0);
+        for group in net.knots.chunk_by(|a, b| b - a <= noise).filter(|_| self.source().is_none()) {
+            let places = next..next + group.len();
+            let (first, last) = (group[0], group[group.len() - 1]);
+            next = places.end;
+            // More knots than the degree would make a jump of what is drawn between them.
+            if start < first && first < last && last < end && group.len() <= net.degree {
+                let room = (first - net.knots[places.start - 1]).min(net.knots[next] - last);
+                if last - first <= 1e-11 * room {
+                    knots.get_or_insert_with(|| net.knots.to_vec())[places].fill(first);
+                }
+            }
+        }
+        let (knots, mut definition) = (knots?, self.definition().into_owned());
+        if let Definition::BSpline(curve) = &mut definition {
+            curve.knots = knots;
+        }
+        Self::new(definition).ok()
     }
 }
 
