@@ -22,7 +22,15 @@ pub(super) fn point(field: &'static str, index: usize, point: DVec3) -> Result<(
     if is_usable(point) { Ok(()) } else { Err(out_of_range(field, index, point.to_array())) }
 }
 
+/// Whether no value is NaN or larger than `limit`. With no early exit, it runs in vector lanes.
+pub(super) fn all_within(values: &[f64], limit: f64) -> bool {
+    values.iter().fold(true, |all, value| all & (value.abs() <= limit))
+}
+
 pub(super) fn points(points: &[DVec3]) -> Result<(), Error> {
+    if all_within(bytemuck::cast_slice(points), LIMIT) {
+        return Ok(());
+    }
     points.iter().enumerate().try_for_each(|(index, &value)| point("points", index, value))
 }
 

@@ -45,15 +45,10 @@ pub(super) struct Source {
 }
 
 impl Source {
-    fn net_point(&self, row: usize) -> DVec3 {
-        let points = self.definition.points();
-        self.stencil.apply(row, points.len(), |i| points[i])
-    }
-
     fn net_points(&self) -> Result<Vec<DVec3>, Error> {
         match &self.definition {
             Definition::Interpolated(curve) => curve.solve(),
-            _ => Ok((0..self.stencil.len()).map(|row| self.net_point(row)).collect()),
+            other => Ok(self.stencil.net(0..self.stencil.len(), other.points()).collect()),
         }
     }
 }
@@ -71,7 +66,7 @@ impl Curve {
         check::points(definition.points())?;
         let planar = *definition.planar_mut() && is_flat(&definition);
         *definition.planar_mut() = planar;
-        let Expansion { degree, knots, closed, stencil } = match &mut definition {
+        let Expansion { degree, knots, closed, mut stencil } = match &mut definition {
             Definition::BSpline(curve) if !curve.closed => {
                 curve.prepare_open()?;
                 return Ok(Self {
@@ -101,9 +96,10 @@ impl Curve {
             }
             _ => Box::default(),
         };
+        stencil.shrink_to_fit();
         let source = Box::new(Source { definition, stencil });
         let points: Box<[DVec3]> = source.net_points()?.into();
-        if !points.iter().all(|point| point.is_finite()) {
+        if !check::all_within(bytemuck::cast_slice(&points), f64::MAX) {
             return Err(Error::invalid("breaks", "the intervals differ too much for f64"));
         }
         let (knots, source, degree) = (knots.into(), Some(source), degree as u8);
@@ -279,6 +275,17 @@ impl Curve {
         }
     }
 
+    /// For each of these points of the net, the indices into [`Curve::points`] that it blends, with
+    /// their weights. An open B-spline is its own net, and an interpolant has no local blends.
+    #[allow(dead_code, reason = "only the GPU uses it")]
+    pub(crate) fn stencil(
+        &self,
+        rows: Range<usize>,
+    ) -> Option<impl Iterator<Item = impl Iterator<Item = (usize, f64)> + Clone>> {
+        let source = self.source().filter(|_| !self.is_interpolant())?;
+        Some(rows.map(|row| source.stencil.terms(row, source.definition.points().len())))
+    }
+
     pub(super) fn source(&self) -> Option<&Source> {
         self.source.as_deref()
     }
@@ -303,8 +310,9 @@ impl Curve {
     /// Computes these points of the net again.
     fn refresh(&mut self, rows: [Range<usize>; 2]) -> [Range<usize>; 2] {
         if let Some(source) = &self.source {
-            for row in rows.iter().cloned().flatten() {
-                self.points[row] = source.net_point(row);
+            for rows in rows.clone() {
+                let moved = source.stencil.net(rows.clone(), source.definition.points());
+                self.points[rows].iter_mut().zip(moved).for_each(|(point, new)| *point = new);
             }
         }
         rows

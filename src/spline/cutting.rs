@@ -96,18 +96,23 @@ pub(super) struct Integrals(Vec<Front<f64>>);
 
 impl Integrals {
     pub fn new(lengths: &[f64], space: &Space) -> Self {
-        let (top, leveled) = (space.top_degree(), space.leveled());
+        let top = space.top_degree();
+        let advance = |segment: usize| top + 1 - space.shared.get(segment).unwrap_or(&0);
+        let dimension = (0..space.degrees.len()).map(advance).sum();
         let level = |order: usize| {
-            let (mut integrals, mut first) = (vec![0.0; leveled.dimension()], 0);
+            let (mut integrals, mut first) = (vec![0.0; dimension], 0);
             for (segment, length) in lengths.iter().enumerate() {
                 let share = length / (top - order + 1) as f64;
                 integrals[first..=first + top - order].iter_mut().for_each(|sum| *sum += share);
-                first += leveled.advance(segment);
+                first += advance(segment);
             }
             Front::new(integrals)
         };
         let mut integrals = Self((1..=top).map(level).collect());
-        integrals.coarsen(&leveled, space, drop);
+        if space.degrees.iter().all(|&degree| degree == top) {
+            return integrals;
+        }
+        integrals.coarsen(&space.leveled(), space, drop);
         Self(integrals.0.into_iter().map(|level| Front::new(level.into_vec())).collect())
     }
 
@@ -174,6 +179,9 @@ impl Cuts {
     pub fn between(lengths: &[f64], coarse: &Space, fine: &Space) -> Self {
         let mut cuts = Self::default();
         if coarse != fine {
+            let count = fine.dimension() - coarse.dimension();
+            cuts.steps.reserve(count);
+            cuts.shares.reserve(count * fine.top_degree().min(4));
             Integrals::new(lengths, fine).coarsen(fine, coarse, |step| {
                 cuts.steps.push((step.first, step.order));
                 cuts.shares.extend_from_slice(&step.shares[..step.order]);

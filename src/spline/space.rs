@@ -41,7 +41,8 @@ impl Space {
 
     /// The B-splines of the top degree with the same continuities.
     pub fn leveled(&self) -> Self {
-        Self { degrees: vec![self.top_degree(); self.degrees.len()], ..self.clone() }
+        let degrees = vec![self.top_degree(); self.degrees.len()];
+        Self { breaks: self.breaks.clone(), degrees, shared: self.shared.clone() }
     }
 
     /// The space of a net: the top degree, with a knot even at a joint that needs none.
@@ -56,13 +57,17 @@ impl Space {
     pub fn knots(&self) -> Vec<f64> {
         let (degree, count) = (self.degrees[0], self.degrees.len());
         let (start, end) = (self.breaks[0], self.breaks[count]);
+        if !self.is_closed() {
+            let mut knots = Vec::with_capacity(self.dimension() + degree + 1);
+            knots.resize(degree + 1, start);
+            for (joint, &knot) in self.breaks[1..].iter().enumerate() {
+                (0..self.advance(joint)).for_each(|_| knots.push(knot));
+            }
+            return knots;
+        }
         let repeat =
             |joint: usize| std::iter::repeat_n(self.breaks[joint + 1], self.advance(joint));
         let inner = (0..count - 1).flat_map(repeat);
-        if !self.is_closed() {
-            let ends = |knot| std::iter::repeat_n(knot, degree + 1);
-            return ends(start).chain(inner).chain(ends(end)).collect();
-        }
         let period: Vec<f64> = (0..count).flat_map(repeat).collect();
         let lap = |i: usize| (i / period.len()) as f64 * (end - start);
         let seam = self.advance(count - 1);

@@ -2,6 +2,7 @@
 //!
 //! Keeping the matrix makes an edit local, and lets a surface expand its rows and columns.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use glam::DVec3;
@@ -25,6 +26,7 @@ pub(super) struct Row<const N: usize> {
 
 impl<const N: usize> Row<N> {
     /// The point `index` itself.
+    #[inline(always)]
     pub fn point(index: isize) -> Self {
         let mut weights = [0.0; N];
         weights[0] = 1.0;
@@ -32,11 +34,21 @@ impl<const N: usize> Row<N> {
     }
 
     /// The point that cuts the edge from `index` to the next point as `left : right`.
+    #[inline(always)]
     pub fn on_edge(index: isize, left: f64, right: f64) -> Self {
-        Self::point(index).cut(Self::point(index + 1), left, right)
+        Self::along_edge(index, left / (left + right))
+    }
+
+    /// The point `share` of the way from point `index` to the next.
+    #[inline(always)]
+    pub fn along_edge(index: isize, share: f64) -> Self {
+        let mut weights = [0.0; N];
+        (weights[0], weights[1]) = (1.0 - share, share);
+        Self { first: index, len: 2, weights }
     }
 
     /// The point that cuts the way to `other` as `left : right`.
+    #[inline(always)]
     pub fn cut(self, other: Self, left: f64, right: f64) -> Self {
         self.blend(other, left / (left + right))
     }
@@ -45,20 +57,25 @@ impl<const N: usize> Row<N> {
     pub fn shifted(self, by: isize) -> Self {
         Self { first: self.first + by, ..self }
     }
+
+    /// The same combination, written from an earlier point on.
+    #[inline(always)]
+    fn widened(mut self, first: isize) -> Self {
+        // Shifts by a constant keep the weights in registers.
+        while self.first > first {
+            let weights = std::array::from_fn(|i| if i == 0 { 0.0 } else { self.weights[i - 1] });
+            self = Self { first: self.first - 1, len: self.len + 1, weights };
+        }
+        self
+    }
 }
 
 impl<const N: usize> Blend for Row<N> {
+    #[inline(always)]
     fn blend(self, other: Self, share: f64) -> Self {
-        let first = self.first.min(other.first);
-        let mut sum = Self { first, len: 0, weights: [0.0; N] };
-        for (row, factor) in [(&self, 1.0 - share), (&other, share)] {
-            let offset = (row.first - first) as usize;
-            sum.len = sum.len.max(offset + row.len);
-            for (total, weight) in sum.weights[offset..].iter_mut().zip(&row.weights[..row.len]) {
-                *total += factor * weight;
-            }
-        }
-        sum
+        let (a, b) = (self.widened(other.first), other.widened(self.first));
+        let weights = std::array::from_fn(|i| (1.0 - share) * a.weights[i] + share * b.weights[i]);
+        Self { first: a.first, len: a.len.max(b.len), weights }
     }
 }
 
@@ -72,20 +89,34 @@ pub(super) struct Stencil {
 
 impl<const N: usize> FromIterator<Row<N>> for Stencil {
     fn from_iter<I: IntoIterator<Item = Row<N>>>(rows: I) -> Self {
-        let mut weights = Vec::new();
-        let rows = rows.into_iter().map(|row| {
-            weights.extend_from_slice(&row.weights[..row.len]);
-            (row.first, weights.len())
-        });
-        let mut rows: Vec<_> = rows.collect();
-        debug_assert!(rows.is_sorted_by_key(|row| row.0));
-        rows.shrink_to_fit();
-        weights.shrink_to_fit();
-        Self { rows, weights }
+        let rows = rows.into_iter();
+        let mut stencil = Self::with_capacity(rows.size_hint().0, N.min(4));
+        rows.for_each(|row| stencil.push(row));
+        stencil
     }
 }
 
 impl Stencil {
+    /// No rows, and room for so many of this width.
+    pub fn with_capacity(rows: usize, width: usize) -> Self {
+        Self { rows: Vec::with_capacity(rows), weights: Vec::with_capacity(rows * width) }
+    }
+
+    #[inline(always)]
+    pub fn push<const N: usize>(&mut self, row: Row<N>) {
+        debug_assert!(self.rows.last().is_none_or(|last| last.0 <= row.first));
+        let end = self.weights.len() + row.len;
+        // A copy of a constant size needs no call.
+        self.weights.extend_from_slice(&row.weights);
+        self.weights.truncate(end);
+        self.rows.push((row.first, end));
+    }
+
+    pub fn shrink_to_fit(&mut self) {
+        self.rows.shrink_to_fit();
+        self.weights.shrink_to_fit();
+    }
+
     pub fn len(&self) -> usize {
         self.rows.len()
     }
@@ -96,22 +127,30 @@ impl Stencil {
 
     /// The points of one row, among `count` points, each with its weight.
     pub fn terms(&self, row: usize, count: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
-        let first = self.rows[row].0;
-        let first = match usize::try_from(first) {
-            Ok(first) if first < count => first,
-            _ => first.rem_euclid(count as isize) as usize,
-        };
+        let first = wrap(self.rows[row].0, count);
         let indices = (first..).map(move |i| if i < count { i } else { i % count });
         indices.zip(self.weights[self.place(row)].iter().copied())
     }
 
     /// One point of the net of the `count` points `point(0)`, `point(1)`, …
     pub fn apply(&self, row: usize, count: usize, point: impl Fn(usize) -> DVec3) -> DVec3 {
-        // Measured from the heaviest point, end points and constant coordinates stay exact.
-        let terms = self.terms(row, count);
-        let heaviest = terms.clone().fold((0, -1.0), |a, b| if b.1 > a.1 { b } else { a });
-        let base = point(heaviest.0);
-        base + terms.map(|(i, weight)| (point(i) - base) * weight).sum::<DVec3>()
+        let (first, weights) = (self.rows[row].0, &self.weights[self.place(row)]);
+        combine(weights, |i| point(wrap(first + i as isize, count)))
+    }
+
+    /// These points of the net of `points`.
+    pub fn net(&self, rows: Range<usize>, points: &[DVec3]) -> impl Iterator<Item = DVec3> {
+        let mut start = self.rows[..rows.start].last().map_or(0, |before| before.1);
+        self.rows[rows].iter().map(move |&(first, end)| {
+            let weights = &self.weights[std::mem::replace(&mut start, end)..end];
+            // The common widths are written out.
+            match (weights.len(), points.get(first as usize..)) {
+                (1, Some([point, ..])) => *point,
+                (2, Some(near @ [_, _, ..])) => combine(&weights[..2], |i| near[i]),
+                (3, Some(near @ [_, _, _, ..])) => combine(&weights[..3], |i| near[i]),
+                _ => combine(weights, |i| points[wrap(first + i as isize, points.len())]),
+            }
+        })
     }
 
     /// Replaces a row by one over the same points.
@@ -133,6 +172,24 @@ impl Stencil {
             rows.next().map_or(0..0, |first| first..rows.next_back().unwrap_or(first) + 1)
         }))
     }
+}
+
+/// Measured from the heaviest point, end points and constant coordinates stay exact.
+#[inline(always)]
+fn combine(weights: &[f64], point: impl Fn(usize) -> DVec3) -> DVec3 {
+    let (mut heaviest, mut most) = (0, weights[0]);
+    for (i, &weight) in weights.iter().enumerate().skip(1) {
+        (heaviest, most) = select_unpredictable(weight > most, (i, weight), (heaviest, most));
+    }
+    let base = point(heaviest);
+    let term = |i: usize| (point(i) - base) * weights[i];
+    base + (1..weights.len()).fold(term(0), |sum, i| sum + term(i))
+}
+
+/// An index into a cycle of `count`. Most need no division.
+#[inline(always)]
+pub(super) fn wrap(index: isize, count: usize) -> usize {
+    if (index as usize) < count { index as usize } else { index.rem_euclid(count as isize) as usize }
 }
 
 /// Covers ascending ranges by two disjoint ones; those that are not needed are `0..0`.

@@ -167,6 +167,6 @@ pub(super) fn periodic(
     for i in degree + 1..knots.len() {
         knots[i] = knots[i - 1] + wrapped(intervals, first - reach + i as isize - 1);
     }
-    let stencil = (first..=last + reach).map(|i| row(i - reach / 2)).collect();
+    let stencil = (first..last + reach + 1).map(|i| row(i - reach / 2)).collect();
     Expansion { degree, knots, closed: true, stencil }
 }

@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use super::tensioned::check_tensions;
 use super::tridiagonal::{self, Equation};
+use super::wrapped;
 use crate::spline::{Error, Point, check, point};
 
 /// A [`Tensioned`](super::Tensioned) cubic that passes through its points. With μ = 1 it is
@@ -101,7 +102,7 @@ impl Interpolated {
                 _ => {}
             }
         }
-        check_tensions(&self.breaks, self.closed, &mut self.mu, &mut self.nu)
+        check_tensions(&self.breaks, self.closed, [&mut self.mu, &mut self.nu], drop)
     }
 
     fn length(&self, segment: usize) -> f64 {
@@ -109,7 +110,7 @@ impl Interpolated {
     }
 
     fn slope(&self, segment: usize) -> DVec3 {
-        let next = self.points[(segment + 1) % self.points.len()];
+        let next = wrapped(&self.points, segment as isize + 1);
         (next - self.points[segment]) / self.length(segment)
     }
 
@@ -123,6 +124,7 @@ impl Interpolated {
     }
 
     /// The condition on the derivatives from the left around point `j`.
+    #[inline(always)]
     fn equation(&self, j: usize) -> Equation {
         let count = self.points.len();
         let given = |value| Equation { factors: [0.0, 1.0, 0.0], value };
@@ -130,7 +132,7 @@ impl Interpolated {
             let free = Equation { factors: [0.0, 1.0, 0.5], value: 1.5 * self.slope(0) };
             return self.start_tangent.map_or(free, given);
         }
-        let before = (j + count - 1) % count;
+        let before = j.checked_sub(1).unwrap_or(count - 1);
         if !self.closed && j == count - 1 {
             let factors = [self.bias(before) / 2.0, 1.0, 0.0];
             let free = Equation { factors, value: 1.5 * self.slope(before) };
@@ -140,7 +142,7 @@ impl Interpolated {
         let (left, right) = (mu * mu / self.length(before), 1.0 / self.length(j));
         let plain = 2.0 * (left + mu * right);
         let factors = [left * self.bias(before), plain + nu / 2.0, right];
-        let scale = factors.into_iter().fold(plain, f64::max);
+        let scale = factors.into_iter().fold(plain, |most, x| if x > most { x } else { most });
         Equation {
             factors: factors.map(|factor| factor / scale),
             value: 3.0 * (left / scale * self.slope(before) + right / scale * self.slope(j)),
@@ -154,11 +156,11 @@ impl Interpolated {
         let mut net = Vec::with_capacity(3 * self.breaks.len() - 2);
         net.push(self.points[0]);
         for j in 0..self.breaks.len() - 1 {
-            let (next, third) = ((j + 1) % count, self.length(j) / 3.0);
+            let (next, third) = (if j + 1 == count { 0 } else { j + 1 }, self.length(j) / 3.0);
             net.push(self.points[j] + self.bias(j) * third * slopes[j]);
             net.extend([self.points[next] - third * slopes[next], self.points[next]]);
         }
-        if !net.iter().all(|&point| check::is_usable(point)) {
+        if !check::all_within(bytemuck::cast_slice(&net), check::LIMIT) {
             return Err(Error::invalid("points", "the curve through them overflows f64"));
         }
         Ok(net)
@@ -171,8 +173,13 @@ pub(in crate::spline) fn chord_breaks(
     closed: bool,
     interval: impl Fn(f64) -> f64,
 ) -> Result<Vec<f64>, Error> {
-    let length = |a: DVec3, b: DVec3| interval((a.x - b.x).hypot(a.y - b.y).hypot(a.z - b.z));
-    let mut breaks = vec![0.0];
+    let length = |a: DVec3, b: DVec3| {
+        let (chord, square) = (a - b, a.distance_squared(b));
+        // `hypot` is slow, and only needed where squares underflow.
+        interval(if square > 1e-280 { square.sqrt() } else { chord.x.hypot(chord.y).hypot(chord.z) })
+    };
+    let mut breaks = Vec::with_capacity(points.len() + usize::from(closed));
+    breaks.push(0.0);
     // A chord too short to advance the parameter repeats its point, as far as f64 can tell.
     points.dedup_by(|point, kept| {
         let last = breaks[breaks.len() - 1];

@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use super::{Expansion, bspline, md_mixed, wrapped};
 use crate::spline::stencil::Row;
-use crate::spline::{Error, Point, check, point};
+use crate::spline::{Error, MAX_DEGREE, Point, check, point};
 
 /// The knot interval and the degree on a vertex or an edge of an [`Md`] polygon.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,51 +70,57 @@ impl Md {
         Self { closed, ..self }
     }
 
-    fn slot_count(&self) -> isize {
+    pub(super) fn slot_count(&self) -> isize {
         (self.vertices.len() + self.edges.len()) as isize
     }
 
-    fn label(&self, slot: isize) -> Option<Label> {
+    #[inline]
+    pub(super) fn label(&self, slot: isize) -> Option<Label> {
         if !self.closed && !(0..self.slot_count()).contains(&slot) {
             return None;
         }
-        wrapped(if slot % 2 == 0 { &self.vertices } else { &self.edges }, slot.div_euclid(2))
+        wrapped(if slot % 2 == 0 { &self.vertices } else { &self.edges }, slot >> 1)
     }
 
     pub(in crate::spline) fn interval(&self, slot: isize) -> f64 {
         self.label(slot).map_or(0.0, |label| label.interval)
     }
 
-    pub(super) fn is_line(&self, slot: isize) -> bool {
-        self.label(slot).is_some_and(|label| label.degree == 1)
+    /// The labels of all slots, in order.
+    #[inline]
+    pub(super) fn labels(&self) -> impl Iterator<Item = Option<Label>> {
+        let lists = [&self.vertices[..], &self.edges[..]];
+        (0..self.slot_count() as usize).map(move |slot| lists[slot % 2][slot / 2])
     }
 
-    /// The slots and labels of the segments.
-    pub(super) fn segments(&self) -> Vec<(isize, Label)> {
-        let labels = (0..self.slot_count()).filter_map(|slot| Some((slot, self.label(slot)?)));
-        labels.filter(|(_, label)| label.interval > 0.0).collect()
-    }
-
-    /// Each segment's slot and degree, with those of the next one around the polygon.
-    pub(super) fn joints(&self) -> Vec<[(isize, usize); 2]> {
-        let mut slots: Vec<_> =
-            self.segments().iter().map(|&(s, label)| (s, label.degree)).collect();
-        if self.closed {
-            slots.push((slots[0].0 + self.slot_count(), slots[0].1));
+    /// The slot and the degree of each segment.
+    fn segments(&self) -> Vec<(isize, usize)> {
+        let mut segments = Vec::with_capacity(self.slot_count() as usize);
+        for (slot, label) in (0..).zip(self.labels()) {
+            if let Some(label) = label.filter(|label| label.interval > 0.0) {
+                segments.push((slot, label.degree));
+            }
         }
-        slots.windows(2).map(|pair| [pair[0], pair[1]]).collect()
+        segments
+    }
+
+    /// Each of the segments with the next one around the polygon.
+    fn joints(&self, segments: &[(isize, usize)]) -> impl Iterator<Item = [(isize, usize); 2]> {
+        let seam = [segments[segments.len() - 1], (segments[0].0 + self.slot_count(), segments[0].1)];
+        segments.array_windows().copied().chain(self.closed.then_some(seam))
     }
 
     /// The degree of each segment of a valid curve, and the points that each joint would share in
     /// a `multidegree` curve, whose continuity cannot exceed a degree.
     pub(in crate::spline) fn degrees_and_shared(&self) -> (Vec<usize>, Vec<usize>) {
-        let degrees: Vec<usize> = self.segments().iter().map(|(_, label)| label.degree).collect();
+        let segments = self.segments();
+        let degrees: Vec<usize> = segments.iter().map(|segment| segment.1).collect();
         let is_mixed = degrees.contains(&2) && degrees.contains(&3);
         let continuity = |joint @ [(a, p), (b, q)]: [(isize, usize); 2]| match is_mixed {
             true => md_mixed::continuity(self, joint),
             false => ((p + q - (b - a) as usize) / 2).min(p).min(q),
         };
-        (degrees, self.joints().into_iter().map(|joint| continuity(joint) + 1).collect())
+        (degrees, self.joints(&segments).map(|joint| continuity(joint) + 1).collect())
     }
 
     fn check_labels(&mut self) -> Result<(), Error> {
@@ -141,7 +147,7 @@ impl Md {
                 return Err(Error::invalid(field, format!("entry {i} has {fault}")));
             }
         }
-        check::intervals(LABELS, (0..self.slot_count()).map(|slot| self.interval(slot)))
+        check::intervals(LABELS, self.labels().map(|label| label.map_or(0.0, |it| it.interval)))
     }
 
     pub(in crate::spline) fn expand(&mut self) -> Result<Expansion, Error> {
@@ -151,10 +157,8 @@ impl Md {
             let index = slot % self.slot_count() / 2;
             format!("{} {index}", if slot % 2 == 0 { "vertex" } else { "edge" })
         };
-        let mut curved: Vec<usize> = segments.iter().map(|(_, label)| label.degree).collect();
-        curved.retain(|&degree| degree > 1);
-        curved.sort_unstable();
-        curved.dedup();
+        let present = segments.iter().fold(0, |bits, (_, degree)| bits | 1 << degree);
+        let curved: Vec<usize> = (2..=MAX_DEGREE).filter(|degree| present >> degree & 1 == 1).collect();
         if curved.len() > 1 && curved != [2, 3] {
             let reason = format!(
                 "degrees {curved:?} do not mix: an md curve takes {{1, n}} or {{1, 2, 3}}; \
@@ -162,7 +166,7 @@ impl Md {
             );
             return Err(Error::invalid(LABELS, reason));
         }
-        for [(a, p), (b, q)] in self.joints() {
+        for [(a, p), (b, q)] in self.joints(&segments) {
             if b - a > (p + q) as isize {
                 let reason = format!("the segments of {} and {} share no point", name(a), name(b));
                 return Err(Error::invalid(LABELS, reason));
@@ -170,7 +174,7 @@ impl Md {
         }
         let ((first, a), (last, b)) = (segments[0], segments[segments.len() - 1]);
         let last_slot = self.slot_count() - 1;
-        if !self.closed && (first != a.degree as isize || last + b.degree as isize != last_slot) {
+        if !self.closed && (first != a as isize || last + b as isize != last_slot) {
             let reason = format!(
                 "an open polygon is clamped: the segment of {} must start at the first point, \
                  and that of {} end at the last",
@@ -182,45 +186,53 @@ impl Md {
         Ok(match curved[..] {
             [] => self.expand_lines(1),
             [degree] => self.expand_lines(degree),
-            _ => md_mixed::expand(self),
+            _ => md_mixed::expand(self, &segments),
         })
     }
 
     /// Degrees {1, n}: each line becomes a segment of degree n between zero intervals.
     fn expand_lines(&self, degree: usize) -> Expansion {
-        let zeros = || std::iter::repeat_n(0.0, (degree - 1) / 2);
-        let mut intervals = Vec::new();
+        let is_line = |label: &Option<Label>| label.is_some_and(|it| it.degree == 1 && it.interval > 0.0);
+        let count = self.points.len() + self.edges.iter().filter(|it| is_line(it)).count() * (degree - 1);
+        let mut intervals = Vec::with_capacity(count);
         // For each edge that is a line, the place of its own interval.
         let mut lines = vec![None; self.points.len()];
-        for slot in 0..self.slot_count() {
-            let interval = self.interval(slot);
-            if self.is_line(slot) && interval > 0.0 {
-                intervals.extend(zeros());
-                lines[slot as usize / 2] = Some(intervals.len() as isize);
-                intervals.extend([interval].into_iter().chain(zeros()));
-            } else if slot as usize % 2 == degree % 2 {
+        for (slot, label) in self.labels().enumerate() {
+            let (interval, zeros) = (label.map_or(0.0, |label| label.interval), (degree - 1) / 2);
+            if is_line(&label) {
+                lines[slot / 2] = Some((intervals.len() + zeros) as isize);
+                (0..=2 * zeros).for_each(|i| intervals.push(if i == zeros { interval } else { 0.0 }));
+            } else if slot % 2 == degree % 2 {
                 intervals.push(interval);
             }
         }
-        let interval = |i: isize| match self.closed || (0..intervals.len() as isize).contains(&i) {
-            true => wrapped(&intervals, i),
-            false => 0.0,
+        let interval = |i: isize| match intervals.get(i as usize) {
+            Some(&interval) => interval,
+            None if self.closed => wrapped(&intervals, i),
+            None => 0.0,
         };
         let n = degree as isize;
-        let (mut rows, mut parts) = (Vec::new(), Vec::new());
+        let (mut rows, mut parts) = (Vec::with_capacity(count), [0.0; MAX_DEGREE]);
+        let parts = &mut parts[..degree];
         for (point, line) in (0..).zip(lines) {
             rows.push(Row::<2>::point(point));
             let Some(own) = line else { continue };
-            parts.clear();
-            parts.extend((1..=n).map(|j| (own - n + j..own + j).map(interval).sum::<f64>()));
-            rows.extend(
-                (1..degree)
-                    .map(|j| Row::on_edge(point, parts[..j].iter().sum(), parts[j..].iter().sum())),
-            );
+            for (j, part) in (1..).zip(&mut *parts) {
+                *part = (own - n + j..own + j).map(interval).sum();
+            }
+            for j in 1..degree {
+                rows.push(Row::on_edge(point, parts[..j].iter().sum(), parts[j..].iter().sum()));
+            }
         }
         if self.closed {
-            let lap = |i: isize| i.div_euclid(rows.len() as isize) * self.points.len() as isize;
-            return bspline::periodic(degree, &intervals, |i| wrapped(&rows, i).shifted(lap(i)));
+            let row = |i: isize| match rows.get(i as usize) {
+                Some(&row) => row,
+                None => {
+                    let laps = i.div_euclid(rows.len() as isize);
+                    wrapped(&rows, i).shifted(laps * self.points.len() as isize)
+                }
+            };
+            return bspline::periodic(degree, &intervals, row);
         }
         let mut knots = vec![0.0; rows.len() + degree + 1];
         for j in 1..knots.len() {

@@ -3,73 +3,118 @@
 //! These are the paper's equations 11 to 14. Its rule for lines cannot be recovered from the text;
 //! the margins here keep each segment's degree and join a line C¹.
 
-use super::{Expansion, Md};
-use crate::spline::space::Space;
-use crate::spline::stencil::Blend;
+use super::{Expansion, Label, Md};
+use crate::spline::stencil::{Blend, Stencil};
 
 type Row = crate::spline::stencil::Row<3>;
 
-/// The interval of an edge that is not a line.
-fn cubic(md: &Md, slot: isize) -> f64 {
-    if md.is_line(slot) { 0.0 } else { md.interval(slot) }
+/// How many slots beyond the polygon's own the rules read.
+const PADDING: isize = 4;
+
+fn is_line(label: Option<Label>) -> bool {
+    label.is_some_and(|label| label.degree == 1)
 }
 
-/// The parts of an edge before and after its own interval.
-fn margins(md: &Md, slot: isize) -> [f64; 2] {
-    let (edge, vertex) = if md.is_line(slot) { (3.0, 2.0) } else { (1.0, 1.0) };
-    [-1, 1].map(|side| cubic(md, slot + 2 * side) / edge + md.interval(slot + side) / vertex)
+#[derive(Clone, Copy)]
+struct Slot {
+    interval: f64,
+    /// The interval, unless it is a line's.
+    cubic: f64,
+    is_line: bool,
 }
 
-/// The two points that an edge's own interval marks on it.
-fn marks(md: &Md, slot: isize) -> [Row; 2] {
-    let ([left, right], own, from) = (margins(md, slot), md.interval(slot), slot.div_euclid(2));
-    [Row::on_edge(from, left, own + right), Row::on_edge(from, left + own, right)]
+/// An edge's own interval between its margins, and the two points that it marks on the edge.
+#[derive(Clone, Copy)]
+struct Edge {
+    slot: Slot,
+    margins: [f64; 2],
+    shares: [f64; 2],
 }
 
-/// The Bézier points of the quadratic on a vertex; one point three times if it is empty.
-fn corner(md: &Md, slot: isize) -> [Row; 3] {
-    let (a, v, b) = (cubic(md, slot - 1), md.interval(slot), cubic(md, slot + 1));
-    let (before, after, vertex) = (marks(md, slot - 1)[1], marks(md, slot + 1)[0], slot / 2);
-    let middle = if md.is_line(slot - 1) {
-        let left = margins(md, slot - 1)[0] + md.interval(slot - 1) + v / 2.0;
-        Row::on_edge(vertex - 1, left, b / 3.0)
-    } else if md.is_line(slot + 1) {
-        Row::on_edge(vertex, a / 3.0, v / 2.0 + md.interval(slot + 1) + margins(md, slot + 1)[1])
+impl Edge {
+    /// The edge in the middle of five slots.
+    #[inline(always)]
+    fn new([before, start, slot, end, after]: [Slot; 5]) -> Self {
+        let [left, right] = match slot.is_line {
+            true => [before.cubic / 3.0 + start.interval / 2.0, after.cubic / 3.0 + end.interval / 2.0],
+            false => [before.cubic + start.interval, after.cubic + end.interval],
+        };
+        let own = slot.interval;
+        let shares = [left / (left + (own + right)), (left + own) / (left + own + right)];
+        Self { slot, margins: [left, right], shares }
+    }
+
+    /// A mark of the edge, if that starts at point `from`.
+    #[inline(always)]
+    fn mark(&self, from: isize, which: usize) -> Row {
+        Row::along_edge(from, self.shares[which])
+    }
+}
+
+/// The Bézier points of the quadratic with interval `v` on point 0, between two edges; one point
+/// three times if it is empty.
+#[inline(always)]
+fn corner(left: &Edge, v: f64, right: &Edge) -> [Row; 3] {
+    let (a, b) = (left.slot.cubic, right.slot.cubic);
+    let (before, after) = (left.mark(-1, 1), right.mark(0, 0));
+    let middle = if left.slot.is_line {
+        Row::on_edge(-1, left.margins[0] + left.slot.interval + v / 2.0, b / 3.0)
+    } else if right.slot.is_line {
+        Row::on_edge(0, a / 3.0, v / 2.0 + right.slot.interval + right.margins[1])
     } else if v == 0.0 {
         before.cut(after, a, b)
     } else {
         let of_before = b / (a + v + b) * ((2.0 * a + v) / (a + v)) / 2.0;
         let of_after = a / (a + v + b) * ((v + 2.0 * b) / (v + b)) / 2.0;
         match of_before + of_after {
-            0.0 => Row::point(vertex),
-            sides => Row::point(vertex).blend(before.cut(after, of_after, of_before), sides),
+            0.0 => Row::point(0),
+            sides => Row::point(0).blend(before.cut(after, of_after, of_before), sides),
         }
     };
-    let end = |mark: Row, cubic: f64| match cubic {
-        0.0 => mark,
-        _ => mark.cut(middle, 2.0 * cubic, 3.0 * v),
-    };
-    [end(before, a), middle, end(after, b)]
+    let start = if a == 0.0 { before } else { before.cut(middle, 2.0 * a, 3.0 * v) };
+    let end = if b == 0.0 { after } else { after.cut(middle, 2.0 * b, 3.0 * v) };
+    [start, middle, end]
 }
 
-/// A segment's Bézier points at degree 3.
-fn bezier(md: &Md, slot: isize, degree: usize) -> [Row; 4] {
-    if degree == 2 {
-        let [start, middle, end] = corner(md, slot);
-        return [start, start.cut(middle, 2.0, 1.0), middle.cut(end, 1.0, 2.0), end];
+/// The polygon's slots and edges, from `PADDING` slots before the first on.
+struct Polygon {
+    slots: Vec<Slot>,
+    edges: Vec<Edge>,
+}
+
+impl Polygon {
+    fn new(md: &Md) -> Self {
+        let slot = |slot| {
+            let label = md.label(slot);
+            let (interval, is_line) = (label.map_or(0.0, |label| label.interval), is_line(label));
+            Slot { interval, cubic: if is_line { 0.0 } else { interval }, is_line }
+        };
+        let slots: Vec<Slot> = (-PADDING..md.slot_count() + PADDING).map(slot).collect();
+        let edges = slots[1..].array_windows().step_by(2).map(|near| Edge::new(*near)).collect();
+        Self { slots, edges }
     }
-    let [x, y] = marks(md, slot);
-    match degree {
-        1 => [x, x.cut(y, 1.0, 2.0), x.cut(y, 2.0, 1.0), y],
-        _ => [corner(md, slot - 1)[2], x, y, corner(md, slot + 1)[0]],
+
+    fn interval(&self, slot: isize) -> f64 {
+        self.slots[(slot + PADDING) as usize].interval
+    }
+
+    /// The edge that starts at point `from`.
+    fn edge(&self, from: isize) -> &Edge {
+        &self.edges[(from + 1) as usize]
+    }
+
+    fn corner(&self, vertex: isize) -> [Row; 3] {
+        let [start, middle, end] = corner(self.edge(vertex - 1), self.interval(2 * vertex), self.edge(vertex));
+        [start.shifted(vertex), middle.shifted(vertex), end.shifted(vertex)]
     }
 }
 
 /// The order of continuity between two neighbouring segments, given by slot and degree.
+#[inline]
 pub(super) fn continuity(md: &Md, [(a, p), (b, q)]: [(isize, usize); 2]) -> usize {
     let distance = (b - a) as usize;
     // Across an empty edge a quadratic meets its neighbour with another speed.
-    let empty_edge = (a + 1..b).any(|slot| slot % 2 == 1 && !md.is_line(slot));
+    let empty_edge = (a + 1..b).any(|slot| slot % 2 == 1 && !is_line(md.label(slot)));
     if distance == p + q || (empty_edge && (p == 2 || q == 2)) {
         0
     } else if (p, q, distance) == (3, 3, 2) {
@@ -79,25 +124,42 @@ pub(super) fn continuity(md: &Md, [(a, p), (b, q)]: [(isize, usize); 2]) -> usiz
     }
 }
 
-pub(super) fn expand(md: &Md) -> Expansion {
-    let segments = md.segments();
-    let mut orders: Vec<usize> = md.joints().iter().map(|&joint| continuity(md, joint)).collect();
-    // The net is clamped at the seam.
-    orders.truncate(segments.len() - 1);
-    let (mut rows, mut breaks) = (Vec::new(), vec![0.0]);
-    for (j, &(slot, label)) in segments.iter().enumerate() {
-        let [start, x, y, end] = bezier(md, slot, label.degree);
-        let before = j.checked_sub(1).map(|joint| orders[joint]);
-        rows.extend(before.is_none().then_some(start));
-        rows.extend((before != Some(2)).then_some(x));
-        match orders.get(j) {
-            Some(2) => rows.push(Row::point(slot / 2 + 1)),
-            Some(1) => rows.push(y),
-            _ => rows.extend([y, end]),
+/// Writes each segment at degree 3, without the Bézier points that continuity implies. The net is
+/// clamped at the seam.
+pub(super) fn expand(md: &Md, segments: &[(isize, usize)]) -> Expansion {
+    let polygon = Polygon::new(md);
+    let mut stencil = Stencil::with_capacity(3 * segments.len() + 1, 3);
+    let mut knots = Vec::with_capacity(3 * segments.len() + 5);
+    knots.extend([0.0; 4]);
+    let (mut before, mut knot) = (None, 0.0);
+    for (j, &(slot, degree)) in segments.iter().enumerate() {
+        let after = segments.get(j + 1).map_or(0, |&next| continuity(md, [(slot, degree), next]));
+        let (point, edge) = (slot / 2, polygon.edge(slot / 2));
+        let (x, y) = (edge.mark(point, 0), edge.mark(point, 1));
+        let [start, x, y, end] = match degree {
+            1 => [x, x.cut(y, 1.0, 2.0), x.cut(y, 2.0, 1.0), y],
+            2 => {
+                let [start, middle, end] = polygon.corner(point);
+                [start, start.cut(middle, 2.0, 1.0), middle.cut(end, 1.0, 2.0), end]
+            }
+            _ => {
+                let start = if before.is_none() { polygon.corner(point)[2] } else { x };
+                [start, x, y, if after == 0 { polygon.corner(point + 1)[0] } else { y }]
+            }
+        };
+        if before.is_none() {
+            stencil.push(start);
         }
-        breaks.push(breaks[j] + label.interval);
+        if before != Some(2) {
+            stencil.push(x);
+        }
+        stencil.push(if after == 2 { Row::point(point + 1) } else { y });
+        if after == 0 {
+            stencil.push(end);
+        }
+        (before, knot) = (Some(after), knot + polygon.interval(slot));
+        (after..3).for_each(|_| knots.push(knot));
     }
-    let shared = orders.iter().map(|order| order + 1).collect();
-    let knots = Space { breaks, degrees: vec![3; segments.len()], shared }.knots();
-    Expansion { degree: 3, knots, closed: md.closed, stencil: rows.into_iter().collect() }
+    knots.push(knot);
+    Expansion { degree: 3, knots, closed: md.closed, stencil }
 }

@@ -17,7 +17,7 @@ pub use md::{Label, Md};
 pub use multidegree::MultiDegree;
 pub use tensioned::{Ends, Tensioned};
 
-use super::stencil::Stencil;
+use super::stencil::{Stencil, wrap};
 
 /// The description of a curve, not yet validated. [`Curve::new`](super::Curve::new) takes it.
 #[derive(Clone, Debug, PartialEq)]
@@ -87,12 +87,14 @@ pub(super) struct Expansion {
 pub(crate) fn bezier_knots(degree: usize, breaks: &[f64]) -> Vec<f64> {
     let mut knots = Vec::with_capacity(degree * breaks.len() + 2);
     knots.extend(breaks.first());
-    knots.extend(breaks.iter().flat_map(|&knot| std::iter::repeat_n(knot, degree)));
+    for &knot in breaks {
+        (0..degree).for_each(|_| knots.push(knot));
+    }
     knots.extend(breaks.last());
     knots
 }
 
 /// `values[index]`, with indices that wrap.
 pub(super) fn wrapped<T: Copy>(values: &[T], index: isize) -> T {
-    values[index.rem_euclid(values.len() as isize) as usize]
+    values[wrap(index, values.len())]
 }

@@ -74,7 +74,7 @@ impl MultiDegree {
         check::breaks(&self.breaks)?;
         check::count("continuity", self.continuity.len(), count - usize::from(!self.closed))?;
         for (j, &order) in self.continuity.iter().enumerate() {
-            let most = self.degrees[j].min(self.degrees[(j + 1) % count]);
+            let most = self.degrees[j].min(wrapped(&self.degrees, j as isize + 1));
             if order > most {
                 let reason = format!("entry {j} is {order}, but its segments allow at most {most}");
                 return Err(Error::invalid("continuity", reason));
@@ -104,5 +104,6 @@ fn stencil<const N: usize>(space: &Space, net: &Space) -> Stencil {
     let rows: Vec<Row<N>> = space.refine(net, Row::point);
     let seam = if net.is_closed() { net.shared[net.shared.len() - 1] } else { 0 };
     let (count, period) = (rows.len() as isize, space.dimension() as isize);
-    (0..count + seam as isize).map(|i| wrapped(&rows, i).shifted(i / count * period)).collect()
+    let again = (count..count + seam as isize).map(|i| wrapped(&rows, i).shifted(i / count * period));
+    rows.iter().copied().chain(again).collect()
 }

@@ -54,33 +54,44 @@ pub(in crate::spline) struct Joint {
 
 impl Joint {
     /// The joint of entry `index` of the tensions; it lies at `breaks[index + 1]`.
+    #[inline(always)]
     pub fn new(breaks: &[f64], index: usize, mu: f64, nu: f64) -> Result<Self, Error> {
         let next = if index + 2 == breaks.len() { 0 } else { index + 1 };
         let (a, b) = (breaks[index + 1] - breaks[index], breaks[next + 1] - breaks[next]);
-        let refuse = |field, value: f64, rule: &str| {
-            Err(Error::invalid(field, format!("entry {index} is {value:?}; it must be {rule}")))
-        };
         let lambda = mu * (b / a);
         if !(mu > 0.0 && lambda > 0.0 && lambda < check::LIMIT) {
-            return refuse("mu", mu, "positive, and finite when multiplied by its breaks' ratio");
+            let rule = "positive, and finite when multiplied by its breaks' ratio";
+            return Err(refusal("mu", index, mu, rule));
         }
         let total = lambda * lambda + lambda + nu * b * (b / a) / 2.0;
         let after = (1.0 + lambda) / total;
         let before = lambda * lambda * after;
         if !(total > 0.0 && total.is_finite() && (after + before).is_finite()) {
             let least = -2.0 * mu * (mu / a + 1.0 / b);
-            return refuse("nu", nu, &format!("finite and above {least:?}"));
+            return Err(refusal("nu", index, nu, &format!("finite and above {least:?}")));
         }
         Ok(Self { lambda, after, before })
     }
 }
 
-/// Validates breaks and tensions, and fills in the default tensions.
+#[cold]
+fn refusal(field: &'static str, index: usize, value: f64, rule: &str) -> Error {
+    Error::invalid(field, format!("entry {index} is {value:?}; it must be {rule}"))
+}
+
+/// The inner Bézier points of a segment, which lies between these joints.
+#[inline(always)]
+fn leg(segment: isize, start: Joint, end: Joint) -> [Row<3>; 2] {
+    let (left, right) = (start.after, end.before);
+    [Row::on_edge(segment + 1, left, 1.0 + right), Row::on_edge(segment + 1, left + 1.0, right)]
+}
+
+/// Validates breaks and tensions, fills in the default tensions, and visits each joint.
 pub(super) fn check_tensions(
     breaks: &[f64],
     closed: bool,
-    mu: &mut Vec<f64>,
-    nu: &mut Vec<f64>,
+    [mu, nu]: [&mut Vec<f64>; 2],
+    mut visit: impl FnMut(Joint),
 ) -> Result<(), Error> {
     check::breaks(breaks)?;
     let count = breaks.len() - 2 + usize::from(closed);
@@ -90,7 +101,7 @@ pub(super) fn check_tensions(
         }
         check::count(field, values.len(), count)?;
     }
-    (0..count).try_for_each(|i| Joint::new(breaks, i, mu[i], nu[i]).map(drop))
+    (0..count).try_for_each(|i| Joint::new(breaks, i, mu[i], nu[i]).map(&mut visit))
 }
 
 impl Tensioned {
@@ -167,24 +178,25 @@ impl Tensioned {
         Joint::new(&self.breaks, index, self.mu[index], self.nu[index]).unwrap_or_default()
     }
 
-    /// Bézier point `index`, counted from the start of the domain.
-    fn row(&self, index: usize, joint: impl Fn(isize) -> Joint) -> Row<3> {
-        let segment = (index / 3) as isize;
-        // The joints are counted from the start of the domain too.
-        let on_leg = |segment: isize, second: bool| {
-            let (left, right) = (joint(segment).after, joint(segment + 1).before);
-            match second {
-                false => Row::on_edge(segment + 1, left, 1.0 + right),
-                true => Row::on_edge(segment + 1, left + 1.0, right),
+    /// Visits the Bézier points of these segments, from the start of the first to the end of the
+    /// last. Segments and joints are counted from the start of the domain.
+    #[inline(always)]
+    fn rows(&self, segments: Range<isize>, joint: impl Fn(isize) -> Joint, mut visit: impl FnMut(Row<3>)) {
+        let ends = [0, self.segment_count() as isize];
+        let mut here = joint(segments.start);
+        let [_, mut before] = leg(segments.start - 1, joint(segments.start - 1), here);
+        for segment in segments.start..segments.end + 1 {
+            let next = joint(segment + 1);
+            let [x, y] = leg(segment, here, next);
+            visit(match self.ends == Ends::Clamped && ends.contains(&segment) {
+                true => Row::point(if segment == 0 { 0 } else { segment + 2 }),
+                false => before.cut(x, 1.0, here.lambda),
+            });
+            if segment < segments.end {
+                visit(x);
+                visit(y);
             }
-        };
-        match (index % 3, self.ends) {
-            (0, Ends::Clamped) if segment == 0 => Row::point(0),
-            (0, Ends::Clamped) if index / 3 == self.segment_count() => Row::point(segment + 2),
-            (0, _) => {
-                on_leg(segment - 1, true).cut(on_leg(segment, false), 1.0, joint(segment).lambda)
-            }
-            (place, _) => on_leg(segment, place == 2),
+            (here, before) = (next, y);
         }
     }
 
@@ -201,13 +213,21 @@ impl Tensioned {
                 format!("{points} points with these ends need {}, found {found}", count + 1);
             return Err(Error::invalid("breaks", reason));
         }
-        check_tensions(&self.breaks, closed, &mut self.mu, &mut self.nu)?;
+        // From the joint before the first break to that after the last.
+        let mut joints = Vec::with_capacity(count + 3);
+        joints.extend([Joint::default(); 2]);
+        let tensions = [&mut self.mu, &mut self.nu];
+        check_tensions(&self.breaks, closed, tensions, |joint| joints.push(joint))?;
+        joints.resize(count + 3, Joint::default());
+        if closed {
+            (joints[0], joints[1], joints[count + 2]) = (joints[count], joints[count + 1], joints[2]);
+        }
         let lead = self.lead();
         let domain = &self.breaks[lead..=count - lead];
-        let joints: Vec<Joint> =
-            (-1..=domain.len() as isize).map(|at| self.joint(at + lead as isize)).collect();
-        let rows = (0..3 * domain.len() - 2).map(|i| self.row(i, |at| joints[(at + 1) as usize]));
-        Ok(Expansion { degree: 3, knots: bezier_knots(3, domain), closed, stencil: rows.collect() })
+        let mut stencil = Stencil::with_capacity(3 * domain.len() - 2, 3);
+        let joint = |at: isize| joints[(at + 1) as usize + lead];
+        self.rows(0..domain.len() as isize - 1, joint, #[inline(always)] |row| stencil.push(row));
+        Ok(Expansion { degree: 3, knots: bezier_knots(3, domain), closed, stencil })
     }
 
     /// Sets one joint's tensions in a valid curve and its stencil, and returns the changed rows.
@@ -227,8 +247,13 @@ impl Tensioned {
             let clamp = |row: isize| row.clamp(0, stencil.len() as isize) as usize;
             clamp(middle - 3)..clamp(middle + 4)
         }));
-        for row in changed.iter().cloned().flatten() {
-            stencil.set(row, self.row(row, |at| self.joint(at + lead)));
+        for rows in changed.iter().filter(|rows| !rows.is_empty()) {
+            let segments = (rows.start / 3) as isize..(rows.end / 3) as isize;
+            let mut place = rows.start;
+            self.rows(segments, |at| self.joint(at + lead), |row| {
+                stencil.set(place, row);
+                place += 1;
+            });
         }
         Ok(changed)
     }
