@@ -4,12 +4,9 @@
 //! A piece stores whole vectors and the next one overwrites the excess, so no loop has a remainder.
 
 use fearless_simd::{Level, dispatch, f32x4, prelude::*};
-use glam::DVec4;
 
 use super::batch::{Batch, Other};
-use super::bernstein::{self, BINOMIALS};
-use super::bound;
-use crate::spline::MAX_DEGREE;
+use super::bernstein;
 
 /// What the count leaves for the emit pass.
 #[derive(Clone, Debug, Default)]
@@ -34,22 +31,17 @@ pub(super) fn count(level: Level, batch: &Batch, tolerance: f64, counts: &mut Co
     counts.vertices = u64::from(batch.total.fixed) + cubics + others;
 }
 
-/// Writes the counted vertices, and where the polylines end if the first vertex has index `base`.
-pub(super) fn emit(
-    level: Level,
-    batch: &Batch,
-    counts: &mut Counts,
-    base: u32,
-    vertices: &mut [f32],
-    ends: &mut [u32],
-) {
+/// Writes the counted vertices.
+pub(super) fn emit(level: Level, batch: &Batch, counts: &mut Counts, vertices: &mut [f32]) {
     match batch.lanes {
         2 => dispatch!(level, simd => emit_runs::<_, 2>(simd, batch, counts, vertices)),
         _ => dispatch!(level, simd => emit_runs::<_, 4>(simd, batch, counts, vertices)),
     }
-    for (index, end) in ends.iter_mut().zip(&batch.ends) {
-        *index = base + end.fixed + counts.shifts[end.run as usize];
-    }
+}
+
+/// After [`emit`], the number of the batch's vertices up to the end of each polyline.
+pub(super) fn ends(batch: &Batch, counts: &Counts) -> impl Iterator<Item = u32> {
+    batch.ends.iter().map(|end| end.fixed + counts.shifts[end.run as usize])
 }
 
 /// Wang's bound: the second derivative is largest at an end, where it is 2 c₂ or 2 c₂ + 6 c₃.
@@ -112,21 +104,8 @@ fn squared_lengths<S: Simd, const L: usize>(mut vectors: [S::f32s; L]) -> S::f32
 #[inline(always)]
 fn count_others(batch: &Batch, scale: f64, counts: &mut Vec<u32>) -> u64 {
     counts.clear();
-    let mut points = [DVec4::ZERO; MAX_DEGREE + 1];
-    for piece in &batch.others {
-        let degree = usize::from(piece.degree);
-        let points = &mut points[..=degree];
-        let coefficients = &batch.coefficients[piece.first as usize..];
-        for ((point, coefficient), binomial) in
-            points.iter_mut().zip(coefficients).zip(&BINOMIALS[degree])
-        {
-            *point = coefficient.as_dvec4() * binomial.recip();
-        }
-        counts.push(bound::steps(match piece.rational {
-            true => bound::rational_bend(points, scale),
-            false => bound::polynomial_bend(points, scale),
-        }));
-    }
+    let steps = |piece: &Other| ((f64::from(piece.bend) * scale).sqrt().ceil() as u32).max(1);
+    counts.extend(batch.others.iter().map(steps));
     counts.iter().map(|&steps| u64::from(steps)).sum()
 }
 
@@ -139,7 +118,11 @@ fn emit_runs<S: Simd, const L: usize>(
 ) {
     let width = S::f32s::LEN;
     let lanes = S::f32s::from_fn(simd, |lane| (lane / L) as f32);
-    let [c0, c1, c2, c3] = batch.cubics.each_ref().map(|array| array.as_chunks::<L>().0);
+    // With equal lengths, one check covers all six.
+    let count = batch.total.cubics as usize;
+    let cubics = |power: usize| &batch.cubics[power].as_chunks::<L>().0[..count];
+    let (c0, c1, c2, c3) = (cubics(0), cubics(1), cubics(2), cubics(3));
+    let (steps, inverses) = (&counts.cubics[..count], &counts.inverses[..count]);
     counts.shifts.resize(batch.runs.len(), 0);
     // `at` and `fixed` count floats, the others pieces.
     let (mut at, mut fixed, mut cubic, mut other) = (0, 0, 0, 0);
@@ -154,12 +137,9 @@ fn emit_runs<S: Simd, const L: usize>(
         }
         (at, fixed) = (at + floats, fixed + floats);
 
-        let range = cubic..cubic + run.cubics as usize;
-        cubic = range.end;
-        let (steps, inverses) = (&counts.cubics[range.clone()], &counts.inverses[range.clone()]);
-        let (c0, c1) = (&c0[range.clone()], &c1[range.clone()]);
-        let (c2, c3) = (&c2[range.clone()], &c3[range]);
-        for index in 0..steps.len() {
+        let first = cubic;
+        cubic = count.min(cubic + run.cubics as usize);
+        for index in first..cubic {
             let (c0, c1) = (repeat(simd, c0[index]), repeat(simd, c1[index]));
             let (c2, c3) = (repeat(simd, c2[index]), repeat(simd, c3[index]));
             let (end, step) = (at + steps[index] as usize * L, inverses[index]);
@@ -195,7 +175,8 @@ fn emit_other<S: Simd, const L: usize>(
     let (simd, width, degree) = (lanes.token(), S::f32s::LEN, usize::from(piece.degree));
     let coefficients = &batch.coefficients[piece.first as usize..][..=degree];
     let vertex = |floats: [f32; 4]| -> [f32; L] { std::array::from_fn(|lane| floats[lane]) };
-    let (start, step) = (repeat(simd, vertex(piece.start)), (steps as f32).recip());
+    let [x, y, z] = piece.start;
+    let (start, step) = (repeat(simd, vertex([x, y, z, 0.0])), (steps as f32).recip());
     // The fourth float of a vertex is zero.
     let axes = repeat(simd, vertex([1.0, 1.0, 1.0, 0.0]));
     for at in (0..steps * L).step_by(width) {
@@ -246,7 +227,8 @@ mod tests {
     use glam::DVec3;
 
     use super::*;
-    use crate::cpu::piece;
+    use crate::cpu::builder;
+    use crate::cpu::share::Cursor;
     use crate::spline::BSpline;
     use crate::{Curve, Scene, Style};
 
@@ -263,15 +245,20 @@ mod tests {
         let mut levels = vec![Level::baseline()];
         #[cfg(target_arch = "x86_64")]
         levels.extend(Level::new().as_avx2().map(Level::Avx2));
-        let spans: Vec<_> = piece::spans(&scene).collect();
         for lanes in [2, 4] {
-            let batch = Batch::new(&spans, DVec3::ZERO, lanes, f64::INFINITY);
             let run = |level| {
-                let (mut counts, mut ends) = (Counts::default(), [0; 5]);
+                let batch = builder::build(
+                    level,
+                    &scene,
+                    &(Cursor::START..Cursor::END),
+                    DVec3::ZERO,
+                    lanes,
+                );
+                let mut counts = Counts::default();
                 count(level, &batch, 0.01, &mut counts);
                 let mut floats = vec![f32::NAN; counts.vertices as usize * lanes];
-                emit(level, &batch, &mut counts, 0, &mut floats, &mut ends);
-                (floats, ends)
+                emit(level, &batch, &mut counts, &mut floats);
+                (floats, ends(&batch, &counts).collect::<Vec<_>>())
             };
             let (expected, expected_ends) = run(Level::new());
             for (floats, ends) in levels.iter().copied().map(run) {

@@ -6,15 +6,22 @@
 
 mod batch;
 mod bernstein;
-mod bound;
+mod builder;
+mod convert;
 mod coverage;
 mod kernels;
 mod outline;
+mod output;
 mod piece;
+mod place;
 mod plan;
+mod prepared;
 mod raster;
+mod share;
+mod spans;
 mod stream;
 mod tessellator;
+mod wide;
 
 pub use raster::render;
 pub use stream::tessellate;

@@ -1,144 +1,162 @@
-//! From a scene to Bézier pieces that equal steps suit.
+//! Spans in Bézier form, and their halves.
 
-use glam::{DVec3, DVec4};
+use fearless_simd::Simd;
+use glam::DVec3;
 
-use super::bernstein::BINOMIALS;
-use super::bound::{self, project};
-use crate::scene::Scene;
-use crate::scene::tessellation::{length, visible_nets};
-use crate::spline::{Bezier, Net, Span};
-
-/// Pieces are halved until their weights differ by no more than this. A larger ratio gives fewer
-/// pieces, but a looser bound and more uneven steps.
-const WEIGHT_RATIO: f64 = 2.0;
-
-/// A span with its place in the scene.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct SceneSpan<'a> {
-    pub curve: usize,
-    pub net: Net<'a>,
-    pub span: Span,
-    /// Whether a polyline ends here: at the last span, and before a jump.
-    pub ends_run: bool,
-}
-
-/// The spans of the visible curves, in order.
-pub(super) fn spans(scene: &Scene) -> impl Iterator<Item = SceneSpan<'_>> {
-    visible_nets(scene).flat_map(|(curve, net)| {
-        let mut spans = net.spans().peekable();
-        std::iter::from_fn(move || {
-            let span = spans.next()?;
-            let ends_run = spans.peek().is_none_or(|next| next.starts_run);
-            Some(SceneSpan { curve, net, span, ends_run })
-        })
-    })
-}
-
-impl SceneSpan<'_> {
-    /// The whole span as one piece.
-    #[inline]
-    pub fn piece(&self) -> Piece {
-        let origin = self.net.points[self.span.first];
-        let bezier = self.net.bezier(self.span.first, origin);
-        let range = [self.span.start, self.span.end];
-        Piece::new(origin, bezier, range, self.net.weights.is_some())
-    }
-
-    /// The last vertex of the polyline that ends here. A closed curve's is its first, bit for bit,
-    /// and a clamped end is its control point.
-    pub fn last_vertex(&self) -> DVec3 {
-        if let Some(span) = self.net.spans().next().filter(|_| self.net.closed) {
-            return Self { span, ..*self }.piece().start;
-        }
-        let origin = self.net.points[self.span.first + self.net.degree];
-        origin + project(self.net.bezier(self.span.first, origin).points()[self.net.degree])
-    }
-}
+use super::spans::LastVertex;
+use super::wide::{LANES, Wide, wide};
+use crate::scene::flatten::{Hull, Real, WEIGHT};
 
 /// A span or a part of one.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Piece {
-    pub start: DVec3,
-    /// Measured from `start`, with 1 as the largest weight.
-    bezier: Bezier,
+pub(super) struct Piece<R, const N: usize> {
+    pub start: [R; 3],
     /// The curve's parameters at the ends.
-    pub range: [f64; 2],
-    pub rational: bool,
+    pub range: [R; 2],
+    /// Measured from `start`, with 1 as the largest weight.
+    pub hull: Hull<R, N>,
 }
 
-impl Piece {
+/// Which spans are halved before they are handed on.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rules {
+    /// What the starts are measured from.
+    pub origin: DVec3,
+    /// Whether z is kept.
+    pub spatial: bool,
+    /// Weights may differ by this much. A larger ratio gives fewer pieces, but looser bounds.
+    pub weight_ratio: f64,
+    /// How far a piece may reach along an axis.
+    pub longest: f64,
+    /// A piece this near its chord, and `grain` times its coordinates more, counts as straight.
+    pub slack: f64,
+    pub grain: f64,
+}
+
+impl<S: Simd, const N: usize> Piece<Wide<S>, N> {
     #[inline(always)]
-    fn new(origin: DVec3, bezier: Bezier, range: [f64; 2], rational: bool) -> Self {
-        if !rational {
-            let offset = bezier.points()[0].truncate();
-            let bezier = bezier.map(|point| (point.truncate() - offset).extend(1.0));
-            return Self { start: origin + offset, bezier, range, rational };
+    pub fn side_by_side(simd: S, pieces: &[Piece<f64, N>]) -> Self {
+        let zero = Wide::splat(simd, 0.0);
+        let hull = Hull { kind: pieces[0].hull.kind, rows: [[zero; N]; 4] };
+        let mut all = Self { start: [zero; 3], range: [zero; 2], hull };
+        let pieces: [_; LANES] = std::array::from_fn(|lane| &pieces[lane.min(pieces.len() - 1)]);
+        for i in 0..3 {
+            all.start[i] = wide!(simd, |lane| pieces[lane].start[i]);
         }
-        let offset = project(bezier.points()[0]);
-        let largest = bezier.points().iter().fold(0.0, |most, point| point.w.max(most));
-        let bezier =
-            bezier.map(|point| (project(point) - offset).extend(1.0) * (point.w / largest));
-        Self { start: origin + offset, bezier, range, rational }
-    }
-
-    /// The homogeneous Bézier points, measured from `start`.
-    pub fn points(&self) -> &[DVec4] {
-        self.bezier.points()
-    }
-
-    /// The points times their binomials.
-    pub fn coefficients(&self) -> impl Iterator<Item = DVec4> {
-        let binomials = &BINOMIALS[self.points().len() - 1];
-        self.points().iter().zip(binomials).map(|(&point, &binomial)| point * binomial)
-    }
-
-    /// Measures the piece from `origin`, and then scales each axis.
-    pub fn place(&mut self, origin: DVec3, axes: DVec3) {
-        self.start = (self.start - origin) * axes;
-        if self.points().iter().any(|point| point.truncate() * axes != point.truncate()) {
-            self.bezier = self.bezier.map(|point| point * axes.extend(1.0));
+        for i in 0..2 {
+            all.range[i] = wide!(simd, |lane| pieces[lane].range[i]);
         }
-    }
-
-    /// No point of the piece is farther than this from its start.
-    pub fn radius(&self) -> f64 {
-        let corner = |corner: DVec3, &point| corner.max(project(point).abs());
-        length(self.points().iter().fold(DVec3::ZERO, corner))
-    }
-
-    /// N equal steps deviate by at most this over N², in units of `unit`.
-    pub fn bend(&self, unit: f64) -> f64 {
-        match self.rational {
-            true => bound::rational_bend(self.points(), unit.recip()),
-            false => bound::polynomial_bend(self.points(), unit.recip()),
-        }
-    }
-
-    /// Visits the parts of this piece in order, each either straight to within `tolerance` (and
-    /// then marked so), or with weights that vary little and a radius of at most `longest`. Their
-    /// number grows with the logarithm of the ratio of the weights. The last one stays in `self`.
-    pub fn split(
-        &mut self,
-        tolerance: f64,
-        longest: Option<f64>,
-        mut visit: impl FnMut(&Self, bool),
-    ) {
-        let mut pending = Vec::new();
-        let piece = self;
-        loop {
-            let straight = bound::is_straight(piece.points(), tolerance.recip());
-            let is_even = piece.points().iter().all(|point| point.w * WEIGHT_RATIO >= 1.0);
-            if straight || is_even && longest.is_none_or(|longest| piece.radius() <= longest) {
-                visit(piece, straight);
-                let Some(next) = pending.pop() else { return };
-                *piece = next;
-            } else {
-                let (before, after) = piece.bezier.split(0.5);
-                let [low, high] = piece.range;
-                let middle = low.midpoint(high);
-                pending.push(Self::new(piece.start, after, [middle, high], piece.rational));
-                *piece = Self::new(piece.start, before, [low, middle], piece.rational);
+        for row in 0..4 {
+            for i in 0..hull.degree() + 1 {
+                all.hull.rows[row][i] = wide!(simd, |lane| pieces[lane].hull.rows[row][i]);
             }
         }
+        all
+    }
+
+    pub fn lane(&self, lane: usize) -> Piece<f64, N> {
+        let pick = |wide: &Wide<S>| wide.lanes()[lane];
+        let rows = self.hull.rows.each_ref().map(|row| row.each_ref().map(pick));
+        let (start, range) = (self.start.each_ref().map(pick), self.range.each_ref().map(pick));
+        Piece { start, range, hull: Hull { kind: self.hull.kind, rows } }
+    }
+
+    #[inline(always)]
+    pub fn end(&self) -> [Wide<S>; 3] {
+        let [x, y, z] = self.hull.position(self.hull.degree());
+        [self.start[0] + x, self.start[1] + y, self.start[2] + z]
+    }
+}
+
+/// The vertex that ends a polyline in a lane, from the starts and the ends of all.
+#[inline(always)]
+pub(super) fn last_vertex<S: Simd>(
+    ends: [&[Wide<S>; 3]; 2],
+    lane: usize,
+    vertex: LastVertex<'_>,
+    origin: DVec3,
+) -> DVec3 {
+    match vertex {
+        LastVertex::Start => in_lane(ends[0], lane),
+        LastVertex::End => in_lane(ends[1], lane),
+        LastVertex::Point(point) => *point - origin,
+    }
+}
+
+#[inline(always)]
+pub(super) fn in_lane<S: Simd>([x, y, z]: &[Wide<S>; 3], lane: usize) -> DVec3 {
+    DVec3::new(x.lanes()[lane], y.lanes()[lane], z.lanes()[lane])
+}
+
+impl<R: Real, const N: usize> Piece<R, N> {
+    /// How far the piece reaches from its start along each axis.
+    #[inline(always)]
+    pub fn extent(&self) -> [R; 3] {
+        let mut extent = [self.hull.constant(0.0); 3];
+        for i in 1..self.hull.degree() + 1 {
+            let position = self.hull.position(i);
+            for axis in 0..3 {
+                extent[axis] = extent[axis].max(position[axis].abs());
+            }
+        }
+        extent
+    }
+
+    #[inline(always)]
+    pub fn keeps(&self, rules: &Rules) -> R::Mask {
+        let [x, y, z] = self.extent();
+        let is_even =
+            self.hull.constant(1.0 / rules.weight_ratio).at_most(self.hull.least_weight());
+        is_even & x.max(y).max(z).at_most(x.constant(rules.longest))
+    }
+
+    /// How far from its chord the piece may be to count as straight.
+    #[inline(always)]
+    pub fn allowance(&self, rules: &Rules) -> R {
+        let ([x, y, z], [a, b, c]) = (self.start, self.extent());
+        let z = if self.hull.kind.spatial { z } else { x };
+        (x.abs().max(y.abs()).max(z.abs()) + a.max(b).max(c) * 1e-5) * rules.grain + rules.slack
+    }
+}
+
+impl<const N: usize> Piece<f64, N> {
+    /// Appends the parts of this piece, which keep the rules or are replaced by their chords. Their
+    /// number grows with the logarithm of the ratio of the weights.
+    pub fn halve(&self, rules: &Rules, parts: &mut Vec<Self>) {
+        if self.keeps(rules) {
+            return parts.push(*self);
+        }
+        let mut scaled = self.hull;
+        scaled.scale(self.allowance(rules).recip());
+        if scaled.squared_thickness() > 1.0 {
+            self.halves().iter().for_each(|half| half.halve(rules, parts));
+        } else {
+            parts.push(self.chord());
+        }
+    }
+
+    pub fn chord(mut self) -> Self {
+        let degree = self.hull.degree();
+        let end = self.hull.position(degree);
+        for (row, end) in self.hull.rows.iter_mut().zip(end) {
+            *row = std::array::from_fn(|i| end * (i as f64 / degree as f64));
+        }
+        self.hull.rows[WEIGHT] = [1.0; N];
+        self
+    }
+
+    fn halves(&self) -> [Self; 2] {
+        let (degree, mut before, mut after) = (self.hull.degree(), self.hull, self.hull);
+        for (before, after) in before.rows.iter_mut().zip(&mut after.rows) {
+            for (count, point) in (1..=degree).rev().zip(&mut before[1..]) {
+                (0..count).for_each(|i| after[i] = 0.5 * (after[i] + after[i + 1]));
+                *point = after[0];
+            }
+        }
+        let ([low, high], middle) = (self.range, self.range[0].midpoint(self.range[1]));
+        [(before, [low, middle]), (after, [middle, high])].map(|(mut hull, range)| {
+            let start = DVec3::from(self.start) + DVec3::from(hull.rebase());
+            Self { start: start.into(), range, hull }
+        })
     }
 }

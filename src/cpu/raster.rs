@@ -76,7 +76,7 @@ fn cut_within_budget<'a>(
     let items: Vec<(usize, &Item)> =
         scene.iter().enumerate().filter(|(_, item)| item.visible).collect();
     let budget = view.budget();
-    let mut cutter = Cutter { projection, tolerance: view.tolerance, depth_gain: 0.0 };
+    let mut cutter = Cutter::new(projection, view.tolerance, false, false);
     loop {
         // Past the budget, curves are only counted, so that memory stays within it.
         let used = std::sync::atomic::AtomicU64::new(0);

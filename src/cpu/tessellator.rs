@@ -2,24 +2,13 @@
 
 use std::fmt::Debug;
 use std::marker::PhantomData;
-use std::sync::Arc;
 
-use fearless_simd::Level;
 use glam::{DVec3, Vec2, Vec3A};
-use rayon::prelude::*;
 
-use super::batch::{self, Batch};
-use super::kernels::{self, Counts};
-use super::stream::span_groups;
-use crate::scene::tessellation::{check_tolerance, check_vertices, scene_rounding, visible_nets};
+use super::kernels::Counts;
+use super::prepared::{Prepared, Room};
 use crate::scene::{Error, Scene, Summary};
 use crate::spline::Point;
-
-/// One thread's task. Smaller batches share work more evenly; larger ones cost less to hand out.
-const SPANS_A_BATCH: usize = 4096;
-
-/// With less work than this many cubics or their vertices, waking threads costs more than it saves.
-const WORK_FOR_THREADS: usize = 1 << 16;
 
 /// A vertex that a [`Tessellator`] can write: [`Vec2`], which leaves z out, or [`Vec3A`].
 pub trait Vertex: bytemuck::Pod + Debug + Send + Sync + sealed::Sealed {}
@@ -35,7 +24,21 @@ mod sealed {
 
 /// The visible curves of a scene, prepared for being tessellated again and again in f32.
 ///
-/// It is a snapshot: later edits of the scene need a new one.
+/// It does not borrow the scene. After edits, [`update`](Self::update) catches up.
+///
+/// ```
+/// use deboor::cpu::{Polylines, Tessellator};
+/// use deboor::{Curve, Scene, Style, glam::Vec2};
+///
+/// let mut scene = Scene::new();
+/// let id = scene.add(Curve::bspline(2, [[0, 0], [1, 2], [2, 0]])?, Style::default())?;
+/// let (mut tessellator, mut lines) = (Tessellator::<Vec2>::new(&scene), Polylines::new());
+/// scene.set_point(id, 2, [5, 0])?;
+/// tessellator.update(&scene);
+/// tessellator.tessellate(0.01, &mut lines)?;
+/// assert_eq!(lines.vertices().last(), Some(&Vec2::new(5.0, 0.0)));
+/// # Ok::<(), deboor::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Tessellator<V> {
     prepared: Prepared,
@@ -48,7 +51,8 @@ pub struct Polylines<V> {
     /// Never shortened, so that it need not be cleared again.
     vertices: Vec<V>,
     ends: Vec<u32>,
-    curves: Arc<[usize]>,
+    /// The curve of each polyline.
+    curves: Vec<usize>,
     counts: Vec<Counts>,
 }
 
@@ -74,6 +78,13 @@ impl<V: Vertex> Tessellator<V> {
         Ok(Self { prepared: Prepared::new(scene, origin, size_of::<V>() / 4), vertex: PhantomData })
     }
 
+    /// Follows the edits that the scene has had since it was last seen, at a cost in proportion to
+    /// them: only the few thousand spans around each are prepared again. Another scene, or one with
+    /// more edits than it remembers, is prepared whole.
+    pub fn update(&mut self, scene: &Scene) {
+        self.prepared.update(scene);
+    }
+
     /// Replaces `output` by polylines within `tolerance` of the curves. Where f32 cannot resolve
     /// that, [`Summary::tolerance`] is the larger one that was met.
     ///
@@ -84,17 +95,19 @@ impl<V: Vertex> Tessellator<V> {
     pub fn tessellate(&self, tolerance: f64, output: &mut Polylines<V>) -> Result<Summary, Error> {
         let prepared = &self.prepared;
         let summary = prepared.count(tolerance, &mut output.counts)?;
-        let vertices = summary.segments as usize + prepared.curves.len();
+        let polylines = prepared.polylines();
+        let vertices = summary.segments as usize + polylines;
         if let Some(more) = vertices.checked_sub(output.vertices.len()) {
             output.vertices.try_reserve(more).map_err(|_| {
                 Error::invalid("tolerance", format!("{vertices} vertices do not fit in memory"))
             })?;
             output.vertices.resize(vertices, V::zeroed());
         }
-        output.ends.resize(prepared.curves.len(), 0);
-        output.curves.clone_from(&prepared.curves);
+        output.ends.resize(polylines, 0);
+        output.curves.resize(polylines, 0);
         let floats = bytemuck::cast_slice_mut(&mut output.vertices[..vertices]);
-        emit(&prepared.batches, &mut output.counts, 0, floats, &mut output.ends);
+        let Polylines { ends, curves, counts, .. } = output;
+        prepared.emit(Room { counts, floats, ends, curves });
         Ok(summary)
     }
 }
@@ -102,7 +115,7 @@ impl<V: Vertex> Tessellator<V> {
 impl<V: Vertex> Polylines<V> {
     /// No polylines.
     pub fn new() -> Self {
-        Self { vertices: Vec::new(), ends: Vec::new(), curves: Arc::default(), counts: Vec::new() }
+        Self { vertices: Vec::new(), ends: Vec::new(), curves: Vec::new(), counts: Vec::new() }
     }
 
     /// The vertices of all polylines, one after the other.
@@ -127,80 +140,5 @@ impl<V: Vertex> Polylines<V> {
 impl<V: Vertex> Default for Polylines<V> {
     fn default() -> Self {
         Self::new()
-    }
-}
-
-/// All that does not depend on the type of vertex, so that it is compiled once, with this crate.
-#[derive(Clone, Debug)]
-struct Prepared {
-    batches: Vec<Batch>,
-    /// The curve of each polyline.
-    curves: Arc<[usize]>,
-    /// With the finest tolerance that can be met.
-    summary: Summary,
-}
-
-impl Prepared {
-    fn new(scene: &Scene, origin: DVec3, lanes: usize) -> Self {
-        let longest = batch::longest_piece(scene, origin);
-        let rounding = scene_rounding(scene);
-        let (mut batches, mut curves) = (Vec::<Batch>::new(), Vec::new());
-        let mut summary =
-            Summary { curves: visible_nets(scene).count() as u64, ..Summary::default() };
-        for spans in span_groups(scene, SPANS_A_BATCH) {
-            summary.spans += spans.len() as u64;
-            curves.extend(spans.iter().filter(|span| span.ends_run).map(|span| span.curve));
-            let parts = spans.par_chunks(SPANS_A_BATCH);
-            batches.par_extend(parts.map(|part| Batch::new(part, origin, lanes, longest)));
-        }
-        for batch in &mut batches {
-            batch.rounding += rounding;
-            summary.tolerance = summary.tolerance.max(2.0 * batch.rounding);
-        }
-        Self { batches, curves: curves.into(), summary }
-    }
-
-    fn count(&self, tolerance: f64, counts: &mut Vec<Counts>) -> Result<Summary, Error> {
-        check_tolerance(tolerance)?;
-        let tolerance = tolerance.max(self.summary.tolerance);
-        let level = Level::new();
-        counts.resize_with(self.batches.len(), Counts::default);
-        let count = |(batch, counts)| kernels::count(level, batch, tolerance, counts);
-        if work(&self.batches) < WORK_FOR_THREADS {
-            self.batches.iter().zip(counts.iter_mut()).for_each(count);
-        } else {
-            self.batches.par_iter().zip(counts.par_iter_mut()).for_each(count);
-        }
-        let vertices = counts.iter().map(|counts| counts.vertices).sum();
-        check_vertices("tolerance", vertices)?;
-        Ok(Summary { segments: vertices - self.curves.len() as u64, tolerance, ..self.summary })
-    }
-}
-
-/// The cost of the curved pieces, in cubics.
-fn work(batches: &[Batch]) -> usize {
-    batches.iter().map(|batch| batch.total.cubics as usize + 4 * batch.coefficients.len()).sum()
-}
-
-/// Writes batches whose first vertex has index `base`, halving them between threads.
-fn emit(batches: &[Batch], counts: &mut [Counts], base: u32, floats: &mut [f32], ends: &mut [u32]) {
-    let (before, after) = match batches {
-        [] => return,
-        [batch] => return kernels::emit(Level::new(), batch, &mut counts[0], base, floats, ends),
-        _ => batches.split_at(batches.len() / 2),
-    };
-    let lanes = batches[0].lanes;
-    let threads = floats.len() / lanes + work(batches) >= WORK_FOR_THREADS;
-    let counts = counts.split_at_mut(before.len());
-    let vertices: u64 = counts.0.iter().map(|counts| counts.vertices).sum();
-    let floats = floats.split_at_mut(vertices as usize * lanes);
-    let ends = ends.split_at_mut(before.iter().map(|batch| batch.ends.len()).sum());
-    let mut first = || emit(before, counts.0, base, floats.0, ends.0);
-    let mut second = || emit(after, counts.1, base + vertices as u32, floats.1, ends.1);
-    if threads {
-        rayon::join(first, second);
-    } else {
-        first();
-        second();
     }
 }

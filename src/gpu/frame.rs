@@ -60,7 +60,7 @@ impl Frame {
 
     pub fn cutter(&self) -> Option<Cutter> {
         let Self::Camera { projection, tolerance, surface, .. } = *self else { return None };
-        Some(Cutter { projection, tolerance, depth_gain: projection.depth_gain(surface.has_depth) })
+        Some(Cutter::new(projection, tolerance, surface.has_depth, false))
     }
 
     /// The tolerance, and the unit in which the shaders measure it. Steps have no tolerance.

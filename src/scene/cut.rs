@@ -2,12 +2,13 @@
 //! that f32 cannot resolve.
 //!
 //! A span is halved until each part is hidden, or is near the view and about equally far from the
-//! eye throughout. Such a part takes the equal steps that shaders/hull.wgsl bounds, and flat ones
-//! merge as in shaders/count.wgsl.
+//! eye throughout. Such a part gets its vertices by curvature, and flat ones merge as in
+//! shaders/count.wgsl.
 
 use glam::{DVec2, DVec3, DVec4, Vec3Swizzles, Vec4Swizzles};
 
-use super::length::length_to;
+use super::flatten::{ANY, Hull, Kind, March, equal_steps};
+use super::length::Ruler;
 use super::projection::{Projection, Rounding};
 use super::{Style, Unit};
 use crate::spline::{Bezier, MAX_DEGREE, Net, Span};
@@ -17,8 +18,8 @@ pub(crate) const VARYING_CHORD: u32 = 8;
 /// Enough to shrink the largest coordinate to the smallest view; it only ends a search that f64
 /// has stalled.
 const MAX_HALVINGS: u32 = 200;
-/// A part that reaches out of the view is halved rather than given more steps than this.
-const STEPS_PARTLY_HIDDEN: f64 = 8.0;
+/// A part that reaches out of the view is halved if it would need more equal steps than this.
+const STEPS_PARTLY_HIDDEN: u32 = 16;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct CutVertex {
@@ -39,6 +40,8 @@ pub(crate) struct Cut {
     pub from_start: bool,
     /// Whether the last vertex is their very end.
     pub to_end: bool,
+    /// That of all the spans, hidden ones too, if the stroke is dashed.
+    pub length: f64,
     /// The tolerance that was met.
     pub tolerance: f64,
 }
@@ -54,10 +57,22 @@ impl Cut {
 pub(crate) struct Cutter {
     pub projection: Projection,
     pub tolerance: f64,
-    pub depth_gain: f64,
+    depth_gain: f64,
+    parametric: bool,
 }
 
 impl Cutter {
+    /// With `shows_depth`, depth counts against the tolerance. With `parametric`, a point of a
+    /// segment is also near the curve's point at the same parameter, as colour by a value needs.
+    pub fn new(
+        projection: Projection,
+        tolerance: f64,
+        shows_depth: bool,
+        parametric: bool,
+    ) -> Self {
+        Self { projection, tolerance, depth_gain: projection.depth_gain(shows_depth), parametric }
+    }
+
     /// Loosens the tolerance after a cut gave `excess` times too many segments; `false` if it is as
     /// loose as can matter.
     pub fn loosen(&mut self, excess: f64) -> bool {
@@ -102,12 +117,11 @@ struct Walk<'a> {
     /// While the walk goes on, `to_end` says whether a run is open.
     cut: Cut,
     merge: Option<Merge>,
-    length: f64,
 }
 
 /// The span being cut.
 struct Whole<'a> {
-    bezier: &'a Bezier,
+    ruler: Option<&'a Ruler>,
     place: usize,
     /// The rounding error in pixels, times w.
     rounding: f64,
@@ -121,11 +135,14 @@ impl<'a> Walk<'a> {
             reach: style.reach(),
             unit: style.unit,
             dash_unit: style.dash.as_ref().map(|dash| dash.unit),
-            longest_chord: if style.varies() { VARYING_CHORD.into() } else { f64::INFINITY },
+            longest_chord: if style.varies() || cutter.parametric {
+                VARYING_CHORD.into()
+            } else {
+                f64::INFINITY
+            },
             depth_scale: None,
             cut: Cut { tolerance: cutter.tolerance, ..Cut::default() },
             merge: None,
-            length: 0.0,
         }
     }
 
@@ -141,10 +158,9 @@ impl<'a> Walk<'a> {
             * self.rounding.gain
             * farthest.length();
         let in_view = bezier.map(|point| (projection.linear * point.xyz()).extend(point.w));
-        self.part(&Whole { bezier: &bezier, place, rounding }, &in_view, [0.0, 1.0], 0);
-        if let Some(unit) = self.dash_unit {
-            self.length += length_to(&bezier, 1.0, unit, projection);
-        }
+        let ruler = self.dash_unit.map(|unit| Ruler::new(&bezier, unit, projection));
+        self.part(&Whole { ruler: ruler.as_ref(), place, rounding }, &in_view, [0.0, 1.0], 0);
+        self.cut.length += ruler.map_or(0.0, |ruler| ruler.total);
     }
 
     fn part(&mut self, whole: &Whole, part: &Bezier, range: [f64; 2], halvings: u32) {
@@ -167,10 +183,13 @@ impl<'a> Walk<'a> {
         };
         let nearest_inside = hull.iter().map(sides).fold(DVec4::NEG_INFINITY, DVec4::max);
         let stalled = halvings == MAX_HALVINGS;
-        let in_front = depths.low >= 0.95 * projection.near;
+        // Dashes are measured from the near plane, so they need a vertex closer to it.
+        let nearest = if self.dash_unit.is_some() { 0.9999 } else { 0.95 };
+        let in_front = depths.low >= nearest * projection.near;
         if nearest_inside.min_element() < 0.0
             || depths.high < projection.near
             || (stalled && !in_front)
+            || self.is_clipped(part)
         {
             self.cut.to_end = false;
             return;
@@ -184,11 +203,15 @@ impl<'a> Walk<'a> {
         let flatness = inner
             .map(|point| distance_to_segment(point.xyz() / point.w, start, end))
             .fold(0.0, f64::max);
-        let flat = flatness <= tolerance;
+        let is_short = || low.distance(high) <= self.longest_chord;
+        let flat = flatness <= tolerance
+            && (!self.cutter.parametric
+                || hull.len() == 2 && part.points()[0].w == part.points()[1].w
+                || is_short());
         let steps = if flat {
-            1.0
+            1
         } else {
-            (chord_error(hull, low, high, ws.low) / tolerance).sqrt().ceil()
+            equal_steps(chord_error(hull, low, high, ws.low) / tolerance) as u32
         };
 
         let extent: DVec2 = low.xy().abs().max(high.xy().abs());
@@ -218,12 +241,34 @@ impl<'a> Walk<'a> {
         }
         self.merge =
             flat.then_some(Merge { start, end, error: flatness, reach: low.distance(high) });
-        let steps = if stalled { 1 } else { (steps as u32).max(1) };
-        for step in 1..=steps {
-            let t = f64::from(step) / f64::from(steps);
-            let point = if step == steps { part.points()[hull.len() - 1] } else { part.point(t) };
-            self.push(whole, point, range[0] * (1.0 - t) + range[1] * t);
+        if steps > 1 && !stalled {
+            let is_parametric = self.cutter.parametric;
+            let mut visit =
+                |t: f64| self.push(whole, part.point(t), range[0] * (1.0 - t) + range[1] * t);
+            match hull.len() {
+                _ if is_parametric => {
+                    (1..steps).for_each(|step| visit(f64::from(step) / f64::from(steps)))
+                }
+                3 => inner_vertices::<3>(hull, tolerance, steps, visit),
+                4 => inner_vertices::<4>(hull, tolerance, steps, visit),
+                _ => inner_vertices::<ANY>(hull, tolerance, steps, visit),
+            }
         }
+        self.push(whole, part.points()[hull.len() - 1], range[1]);
+    }
+
+    /// Whether a part is beyond a clip plane by more than its stroke reaches.
+    fn is_clipped(&self, part: &Bezier) -> bool {
+        let projection = &self.cutter.projection;
+        projection.clip.vectors().any(|plane| {
+            let margin = |point: &DVec4| {
+                let w = projection.w(point.xyz() / point.w);
+                (projection.in_pixels(self.reach, self.unit, w) + 1.0) * w.abs()
+            };
+            let outside =
+                |point: &DVec4| plane.dot(*point) / point.w < -plane.xy().length() * margin(point);
+            part.points().iter().all(outside)
+        })
     }
 
     /// From a weighted point in view space to one whose xyz / w is what the tolerance measures.
@@ -258,9 +303,7 @@ impl<'a> Walk<'a> {
     }
 
     fn push(&mut self, whole: &Whole, point: DVec4, t: f64) {
-        let measured =
-            |unit| self.length + length_to(whole.bezier, t, unit, &self.cutter.projection);
-        let length = self.dash_unit.map_or(0.0, measured);
+        let length = whole.ruler.map_or(0.0, |ruler| self.cut.length + ruler.to(t));
         let (position, starts_run) = (point.xyz() / point.w, !self.cut.to_end);
         self.cut.vertices.push(CutVertex { position, span: whole.place, t, length, starts_run });
     }
@@ -284,6 +327,35 @@ pub(crate) fn distance_to_segment(point: DVec3, a: DVec3, b: DVec3) -> f64 {
     let along = b - a;
     let t = (point - a).dot(along) / along.length_squared().max(f64::MIN_POSITIVE);
     (point - a - along * t.clamp(0.0, 1.0)).length()
+}
+
+/// Visits the parameters between a curve's ends at which it needs vertices. They are fewer than its
+/// equal `steps`.
+fn inner_vertices<const N: usize>(
+    points: &[DVec4],
+    tolerance: f64,
+    steps: u32,
+    mut visit: impl FnMut(f64),
+) {
+    let first = points[0];
+    let kind = Kind {
+        degree: points.len() as u8 - 1,
+        spatial: points.iter().any(|point| point.z != 0.0),
+        rational: points.iter().any(|point| point.w != first.w),
+    };
+    let mut hull = Hull { kind, rows: [[0.0; N]; 4] };
+    for (i, point) in points.iter().enumerate() {
+        (0..4).for_each(|row| hull.rows[row][i] = point[row] / first.w);
+    }
+    hull.rebase();
+    hull.scale(tolerance.recip());
+    let mut march = March::new([0, steps], steps);
+    while !march.is_done() {
+        let deviation = hull.part(march.at, march.next).squared_deviation();
+        if march.advance(deviation) {
+            visit(march.at);
+        }
+    }
 }
 
 /// The error of one chord of a span that lies in the box; see `chord_error` in shaders/hull.wgsl.

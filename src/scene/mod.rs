@@ -8,6 +8,7 @@ pub(crate) mod corners;
 mod curves;
 pub(crate) mod cut;
 mod error;
+pub(crate) mod flatten;
 pub(crate) mod journal;
 mod length;
 pub(crate) mod picture;

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use super::flatten::Real;
 use super::{Error, Sampling, Scene};
 use crate::spline::Net;
 
@@ -58,10 +59,19 @@ impl TessellateOptions {
     /// this scene, and for a number of segments that is zero or gives more than
     /// [`MAX_VERTICES`](Self::MAX_VERTICES).
     pub fn validate(&self, scene: &Scene) -> Result<(), Error> {
+        self.validate_with(scene, || scene_rounding(scene))
+    }
+
+    /// The same for a caller that knows the scene's rounding.
+    pub(crate) fn validate_with(
+        &self,
+        scene: &Scene,
+        rounding: impl Fn() -> f64,
+    ) -> Result<(), Error> {
         match self.sampling {
             Sampling::Tolerance(tolerance) => {
                 check_tolerance(tolerance)?;
-                let finest = 2.0 * scene_rounding(scene);
+                let finest = 2.0 * rounding();
                 if tolerance < finest {
                     // 1.1 keeps the printed figure from being rounded down to one that fails.
                     let reason = format!(
@@ -107,21 +117,69 @@ pub(crate) fn visible_nets(scene: &Scene) -> impl Iterator<Item = (usize, Net<'_
 
 /// How far f64 rounding can move any vertex of the scene off its curve.
 pub(crate) fn scene_rounding(scene: &Scene) -> f64 {
-    // Distances below the floor would be computed from subnormal numbers.
-    const FLOOR: f64 = 1e-290;
-    visible_nets(scene).map(|(_, net)| net_rounding(&net)).fold(FLOOR, f64::max)
+    Survey::of(visible_nets(scene).map(|(_, net)| net)).rounding
 }
 
-/// Expansion rounds at the size of the coordinates. Everything after it is measured from a control
-/// point, and takes convex combinations: `degree` in a row for each cut or evaluation.
-fn net_rounding(net: &Net<'_>) -> f64 {
-    let ([low, high], degree) = (hull_box(net), net.degree as f64);
-    let (halvings, underflow) = weight_range(net).map_or((0.0, 0.0), |[least, most]| {
-        // A coordinate times a small weight may be subnormal.
-        (8.0 + (most / least).log2(), f64::MIN_POSITIVE * most.max(1.0) / least)
-    });
-    let (reach, size) = (length(low.abs().max(high.abs())), length(high - low) + underflow);
-    f64::EPSILON * ((degree + 2.0) * reach + degree * (16.0 + 2.0 * halvings) * size)
+/// The extremes of some nets.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Survey {
+    /// The sum of their points.
+    pub points: usize,
+    pub degree: usize,
+    /// The longest diagonal of a net's box.
+    pub size: f64,
+    /// How often a span may be halved to level its weights; 0 without weights.
+    pub halvings: f64,
+    /// How far f64 rounding can move a vertex off its curve.
+    pub rounding: f64,
+}
+
+impl Survey {
+    /// Distances below its rounding would be computed from subnormal numbers.
+    pub const EMPTY: Self =
+        Self { points: 0, degree: 1, size: 0.0, halvings: 0.0, rounding: 1e-290 };
+
+    pub fn of<'a>(nets: impl Iterator<Item = Net<'a>>) -> Self {
+        let mut survey = Self::EMPTY;
+        for net in nets {
+            survey.include(net.degree, hull_box(&net), weight_range(&net));
+            survey.points += net.points.len();
+        }
+        survey
+    }
+
+    /// Includes nets that lie in this box, with their least and largest weight.
+    ///
+    /// Expansion rounds at the size of the coordinates. Everything after it is measured from a
+    /// control point, and takes convex combinations: `degree` in a row for each cut or evaluation.
+    #[inline(always)]
+    pub fn include(&mut self, degree: usize, [low, high]: [DVec3; 2], weights: Option<[f64; 2]>) {
+        let (halvings, underflow) = weights.map_or((0.0, 0.0), |[least, most]| {
+            // A coordinate times a small weight may be subnormal.
+            (8.0 + (most / least).log2(), f64::MIN_POSITIVE * most.max(1.0) / least)
+        });
+        let (reach, size) = (length(low.abs().max(high.abs())), length(high - low) + underflow);
+        let levels = degree as f64;
+        let rounding = (levels + 2.0) * reach + levels * (16.0 + 2.0 * halvings) * size;
+        *self = self.join(&Self {
+            points: 0,
+            degree,
+            size,
+            halvings,
+            rounding: f64::EPSILON * rounding,
+        });
+    }
+
+    #[inline(always)]
+    pub fn join(&self, other: &Self) -> Self {
+        Self {
+            points: self.points + other.points,
+            degree: self.degree.max(other.degree),
+            size: Real::max(self.size, other.size),
+            halvings: Real::max(self.halvings, other.halvings),
+            rounding: Real::max(self.rounding, other.rounding),
+        }
+    }
 }
 
 /// The least and the largest weight of a rational net.
@@ -131,13 +189,19 @@ pub(crate) fn weight_range(net: &Net<'_>) -> Option<[f64; 2]> {
 }
 
 /// The lowest and highest corner of the box around a net's points.
+#[inline]
 pub(crate) fn hull_box(net: &Net<'_>) -> [DVec3; 2] {
     let empty = [DVec3::INFINITY, DVec3::NEG_INFINITY];
     net.points.iter().fold(empty, |[low, high], &point| [low.min(point), high.max(point)])
 }
 
 /// A length that is right where the squares would underflow.
+#[inline]
 pub(crate) fn length(vector: DVec3) -> f64 {
+    let square = vector.length_squared();
+    if (1e-280..1e280).contains(&square) {
+        return square.sqrt();
+    }
     let scale = vector.abs().max_element();
     if scale > 0.0 { scale * (vector / scale).length() } else { 0.0 }
 }

@@ -179,7 +179,11 @@ impl Bezier {
 
     /// The homogeneous point at `t`, by de Casteljau's algorithm.
     pub fn point(&self, t: f64) -> DVec4 {
-        self.split(t).1.points[0]
+        let mut points = self.points;
+        for count in (1..=self.degree).rev() {
+            (0..count).for_each(|i| points[i] = points[i] * (1.0 - t) + points[i + 1] * t);
+        }
+        points[0]
     }
 
     /// The parts before and after `t`.
@@ -195,7 +199,7 @@ impl Bezier {
     }
 
     /// The derivative of the homogeneous points; the degree must not be 0.
-    pub(super) fn derivative(mut self) -> Self {
+    pub(crate) fn derivative(mut self) -> Self {
         for i in 0..self.degree {
             self.points[i] = (self.points[i + 1] - self.points[i]) * self.degree as f64;
         }

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, TAU};
 
 use glam::{DVec2, DVec3};
 
-use super::types::{bezier_knots, chord_breaks, wrapped};
+use super::types::{bezier_knots, chord_breaks, noise, wrapped};
 use super::{BSpline, Curve, Error, MultiDegree, Point, check, point};
 
 impl Curve {
@@ -99,7 +99,8 @@ impl Curve {
         }
         let mut points = point::collect(points);
         check::points(&points)?;
-        let breaks = chord_breaks(&mut points, closed, |chord| chord.powf(alpha))?;
+        let noise = noise(&points);
+        let breaks = chord_breaks(&mut points, closed, noise, |chord| chord.powf(alpha))?;
         let lengths: Vec<f64> = super::intervals_from_knots(&breaks);
         let count = lengths.len() as isize;
         let chord = |j: isize| {

@@ -189,7 +189,11 @@ fn combine(weights: &[f64], point: impl Fn(usize) -> DVec3) -> DVec3 {
 /// An index into a cycle of `count`. Most need no division.
 #[inline(always)]
 pub(super) fn wrap(index: isize, count: usize) -> usize {
-    if (index as usize) < count { index as usize } else { index.rem_euclid(count as isize) as usize }
+    if (index as usize) < count {
+        index as usize
+    } else {
+        index.rem_euclid(count as isize) as usize
+    }
 }
 
 /// Covers ascending ranges by two disjoint ones; those that are not needed are `0..0`.

@@ -112,3 +112,62 @@ fn the_finest_tolerance_holds_and_one_long_span_does_not_spoil_it() {
         assert!(worst(&scene, widen(&output, DVec3::ZERO).iter().map(Vec::as_slice), met) <= SLACK);
     }
 }
+
+#[test]
+fn an_update_equals_starting_over() {
+    let mut rng = Rng::with_seed(7);
+    // Some curves reach over several batches.
+    let curve = |rng: &mut Rng| {
+        let (degree, count) =
+            (rng.usize(1..=4), if rng.u8(..25) == 0 { 5000 } else { rng.usize(5..60) });
+        let points: Vec<_> =
+            (0..count).map(|i| [f64::from(i as u32 % 500), 9.0 * rng.f64()]).collect();
+        Curve::new(BSpline::new(degree, points).with_closed(rng.bool())).unwrap()
+    };
+    let (mut scene, mut output, mut expected) =
+        (Scene::new(), Polylines::<Vec2>::new(), Polylines::new());
+    let mut tessellator = Tessellator::new(&scene);
+    let mut ids: Vec<_> =
+        (0..120).map(|_| scene.add(curve(&mut rng), Style::default()).unwrap()).collect();
+    for round in 0..150 {
+        for _ in 0..rng.usize(1..4) {
+            let longest =
+                *ids.iter().max_by_key(|id| scene.get(**id).unwrap().curve.points().len()).unwrap();
+            let id = if rng.u8(..3) == 0 { longest } else { ids[rng.usize(..ids.len())] };
+            let count = scene.get(id).unwrap().curve.points().len();
+            match rng.u8(..10) {
+                0 => ids.push(scene.add(curve(&mut rng), Style::default()).unwrap()),
+                1 => drop(scene.replace(id, curve(&mut rng)).unwrap()),
+                2 => scene.set_visible(id, rng.bool()).unwrap(),
+                3 if id != longest || rng.u8(..4) == 0 => {
+                    scene.remove(id).unwrap();
+                    ids.retain(|other| *other != id);
+                }
+                4 => scene.set_point(id, rng.usize(..3), [7.0, rng.f64()]).unwrap(),
+                _ => scene.set_point(id, rng.usize(..count), [250.0, rng.f64()]).unwrap(),
+            }
+        }
+        if round == 100 {
+            scene = scene.clone();
+        }
+        tessellator.update(&scene);
+        let found = tessellator.tessellate(0.5, &mut output).unwrap();
+        let fresh = Tessellator::new(&scene).tessellate(0.5, &mut expected).unwrap();
+        assert_eq!((found.curves, found.spans), (fresh.curves, fresh.spans), "round {round}");
+        assert_eq!(output.iter().len(), expected.iter().len());
+        let places =
+            scene.iter().enumerate().filter(|(_, item)| item.visible).map(|(place, _)| place);
+        assert!(output.iter().map(|line| line.0).eq(places));
+        for ((_, found), (_, fresh)) in output.iter().zip(expected.iter()) {
+            // Batches end elsewhere, and their rounding may move a count or halve a long span.
+            let near = |a: &[Vec2], b: &[Vec2]| {
+                let wide = |line: &[Vec2]| {
+                    line.iter().map(|p| p.as_dvec2().extend(0.0)).collect::<Vec<_>>()
+                };
+                deviation::deviation(&wide(a), &wide(b)) <= 1.0
+            };
+            assert!(found == fresh || near(found, fresh), "round {round}");
+            assert_eq!((found[0], found.last()), (fresh[0], fresh.last()));
+        }
+    }
+}

@@ -85,12 +85,86 @@ fn equal_steps_commute_with_affine_maps_and_report_their_deviation() {
 }
 
 #[test]
-fn a_parabola_takes_the_fewest_equal_steps() {
-    // y = x² on [-1, 1]: a step of h deviates by h² / 4, vertically.
+fn a_parabola_takes_fewer_segments_than_equal_steps() {
+    // y = x² on [-1, 1] needs 10 equal steps, and the integral of √(κ / 8ε) along it is 8.4.
     let scene = scene_of([BSpline::new(2, [[-1.0, 1.0], [0.0, -1.0], [1.0, 1.0]])]);
     let (lines, summary) = tessellate(&scene, Sampling::Tolerance(0.0101)).unwrap();
-    assert_eq!((summary.curves, summary.spans, summary.segments), (1, 1, 10));
+    assert_eq!((summary.curves, summary.spans, summary.segments), (1, 1, 9));
     assert!(lines[0].points.iter().all(|point| (point.y - point.x * point.x).abs() < 1e-15));
+}
+
+#[test]
+fn a_circle_takes_nearly_the_fewest_segments_and_no_slivers() {
+    let mut scene = Scene::new();
+    scene.add(Curve::circle([3.0, 4.0], 1.0).unwrap(), Style::default()).unwrap();
+    for tolerance in [1e-2, 1e-4, 1e-6, 1e-9] {
+        let (lines, summary) = tessellate(&scene, Sampling::Tolerance(tolerance)).unwrap();
+        let fewest = 4.0 * (std::f64::consts::FRAC_PI_4 / (1.0 - tolerance).acos()).ceil();
+        assert!(summary.segments as f64 <= 1.06 * fewest + 4.0, "{}: {fewest}", summary.segments);
+        for [a, b] in lines[0].points.array_windows() {
+            let sag = 1.0 - a.midpoint(*b).distance(DVec3::new(3.0, 4.0, 0.0));
+            assert!((0.02 * tolerance..=tolerance).contains(&sag), "{sag} of {tolerance}");
+        }
+    }
+}
+
+#[test]
+fn every_degree_takes_nearly_the_fewest_segments() {
+    let mut rng = Rng::with_seed(4);
+    for (degree, ratio) in [2, 3, 4, 5, 9].into_iter().flat_map(|n| [(n, 1.0), (n, 3.0)]) {
+        let scene =
+            scene_of((0..8).map(|_| random_curve(&mut rng, degree, DVec3::ZERO, 1.0, ratio)));
+        // The longest chords that samples allow, one after the other.
+        let mut fewest = 0;
+        for net in scene.iter().map(|item| item.curve.net()) {
+            for span in net.spans() {
+                let at = |i: u32| deviation::span_point(&net, span.first, f64::from(i) / 2000.0);
+                let mut rest = &(0..=2000).map(at).collect::<Vec<_>>()[..];
+                while rest.len() > 1 {
+                    let fits = |end: usize| {
+                        let chord = (rest[end] - rest[0]).normalize();
+                        (1..16)
+                            .all(|i| (rest[end * i / 16] - rest[0]).cross(chord).length() <= 1e-3)
+                    };
+                    rest =
+                        &rest[(2..rest.len()).take_while(|&end| fits(end)).last().unwrap_or(1)..];
+                    fewest += 1;
+                }
+            }
+        }
+        let found = tessellate(&scene, Sampling::Tolerance(1e-3)).unwrap().1.segments;
+        assert!(
+            found as f64 <= 1.12 * f64::from(fewest),
+            "{degree}, {ratio}: {found} for {fewest}"
+        );
+    }
+}
+
+#[test]
+fn plane_curves_with_cusps_and_hairpins_keep_the_tolerance() {
+    let mut rng = Rng::with_seed(5);
+    let curves = (0..600).map(|index| {
+        let (degree, height) = (2 + index % 4, rng.choice([0.0, 0.01, 1.0]).unwrap());
+        let points: Vec<_> = (0..degree + 3)
+            .map(|_| [f64::from(rng.u8(..4)), height * f64::from(rng.u8(..4))])
+            .collect();
+        let weights: Vec<_> =
+            points.iter().map(|_| 1.0 + 3.0 * rng.f64()).filter(|_| index % 3 == 0).collect();
+        BSpline::new(degree, points).with_weights(weights).with_closed(index % 5 == 0)
+    });
+    let scene = scene_of(curves);
+    for tolerance in [0.3, 0.01] {
+        let (lines, _) = tessellate(&scene, Sampling::Tolerance(tolerance)).unwrap();
+        assert!(lines.iter().map(|line| line.curve).eq(0..600));
+        assert!(worst(&scene, points_of(&lines), tolerance) <= SLACK);
+    }
+}
+
+#[test]
+fn an_unevenly_parametrised_span_that_is_nearly_straight_takes_few_segments() {
+    let scene = scene_of([BSpline::new(3, [[0.0, 0.0], [1.0, 0.0], [2.0, 2.0], [2000.0, 0.0]])]);
+    let (lines, summary) = tessellate(&scene, Sampling::Tolerance(0.25)).unwrap();
+    assert!(summary.segments <= 3 && worst(&scene, points_of(&lines), 0.25) <= SLACK);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Validation, expansion and evaluation.
 
-use deboor::glam::{DAffine3, DVec3, Vec2, dvec3};
+use deboor::glam::{DAffine3, DVec2, DVec3, Vec2, dvec3};
 use deboor::spline::*;
 use serde_json::Value;
 
@@ -188,4 +188,13 @@ fn public_types_cross_threads() {
     fn shareable<T: Send + Sync + Clone + std::fmt::Debug>() {}
     shareable::<(Curve, Definition, Net, Span, Nearest, Error)>();
     shareable::<(Surface, SurfaceDefinition, Mesh)>();
+}
+
+#[test]
+fn an_interpolant_drops_a_point_that_repeats_but_for_rounding() {
+    let around = |i: u8| DVec2::from_angle(std::f64::consts::TAU * f64::from(i) / 8.0);
+    let curve = Curve::new(Interpolated::new((0..=8).map(around)).with_closed(true)).unwrap();
+    assert_eq!(curve.points().len(), 8);
+    let points = [DVec2::X, around(8), around(1), around(2)];
+    assert_eq!(Curve::catmull_rom_chain(points, 0.5).unwrap().span_count(), 2);
 }

@@ -86,7 +86,10 @@ impl Interpolated {
     pub(in crate::spline) fn prepare(&mut self) -> Result<(), Error> {
         check::at_least("points", self.points.len(), 2)?;
         if self.breaks.is_empty() {
-            self.breaks = chord_breaks(&mut self.points, self.closed, |chord| chord)?;
+            // Tensions count the points that only exact repeats leave.
+            let is_free = self.mu.is_empty() && self.nu.is_empty();
+            let noise = if is_free { noise(&self.points) } else { 0.0 };
+            self.breaks = chord_breaks(&mut self.points, self.closed, noise, |chord| chord)?;
         }
         check::count("breaks", self.breaks.len(), self.points.len() + usize::from(self.closed))?;
         for (field, tangent) in
@@ -167,16 +170,32 @@ impl Interpolated {
     }
 }
 
-/// Drops repeated points, and returns breaks from 0 whose intervals are `interval(chord length)`.
+/// How far apart rounding may put the coordinates of two points that are meant to be one.
+pub(in crate::spline) fn noise(points: &[DVec3]) -> f64 {
+    let widen = |[low, high]: [DVec3; 2], &point| [low.min(point), high.max(point)];
+    let [low, high] = points.iter().fold([DVec3::INFINITY, DVec3::NEG_INFINITY], widen);
+    // A tiny curve far from zero keeps its points.
+    (16.0 * f64::EPSILON * high.max(-low).max_element()).min(1e-6 * (high - low).max_element())
+}
+
+/// Drops points that repeat to within `noise`, and returns breaks from 0 whose intervals are `interval(chord length)`.
 pub(in crate::spline) fn chord_breaks(
     points: &mut Vec<DVec3>,
     closed: bool,
+    noise: f64,
     interval: impl Fn(f64) -> f64,
 ) -> Result<Vec<f64>, Error> {
     let length = |a: DVec3, b: DVec3| {
         let (chord, square) = (a - b, a.distance_squared(b));
+        if chord.abs().max_element() <= noise {
+            return 0.0;
+        }
         // `hypot` is slow, and only needed where squares underflow.
-        interval(if square > 1e-280 { square.sqrt() } else { chord.x.hypot(chord.y).hypot(chord.z) })
+        interval(if square > 1e-280 {
+            square.sqrt()
+        } else {
+            chord.x.hypot(chord.y).hypot(chord.z)
+        })
     };
     let mut breaks = Vec::with_capacity(points.len() + usize::from(closed));
     breaks.push(0.0);

@@ -106,7 +106,8 @@ impl Md {
 
     /// Each of the segments with the next one around the polygon.
     fn joints(&self, segments: &[(isize, usize)]) -> impl Iterator<Item = [(isize, usize); 2]> {
-        let seam = [segments[segments.len() - 1], (segments[0].0 + self.slot_count(), segments[0].1)];
+        let seam =
+            [segments[segments.len() - 1], (segments[0].0 + self.slot_count(), segments[0].1)];
         segments.array_windows().copied().chain(self.closed.then_some(seam))
     }
 
@@ -158,7 +159,8 @@ impl Md {
             format!("{} {index}", if slot % 2 == 0 { "vertex" } else { "edge" })
         };
         let present = segments.iter().fold(0, |bits, (_, degree)| bits | 1 << degree);
-        let curved: Vec<usize> = (2..=MAX_DEGREE).filter(|degree| present >> degree & 1 == 1).collect();
+        let curved: Vec<usize> =
+            (2..=MAX_DEGREE).filter(|degree| present >> degree & 1 == 1).collect();
         if curved.len() > 1 && curved != [2, 3] {
             let reason = format!(
                 "degrees {curved:?} do not mix: an md curve takes {{1, n}} or {{1, 2, 3}}; \
@@ -192,8 +194,10 @@ impl Md {
 
     /// Degrees {1, n}: each line becomes a segment of degree n between zero intervals.
     fn expand_lines(&self, degree: usize) -> Expansion {
-        let is_line = |label: &Option<Label>| label.is_some_and(|it| it.degree == 1 && it.interval > 0.0);
-        let count = self.points.len() + self.edges.iter().filter(|it| is_line(it)).count() * (degree - 1);
+        let is_line =
+            |label: &Option<Label>| label.is_some_and(|it| it.degree == 1 && it.interval > 0.0);
+        let count =
+            self.points.len() + self.edges.iter().filter(|it| is_line(it)).count() * (degree - 1);
         let mut intervals = Vec::with_capacity(count);
         // For each edge that is a line, the place of its own interval.
         let mut lines = vec![None; self.points.len()];
@@ -201,7 +205,8 @@ impl Md {
             let (interval, zeros) = (label.map_or(0.0, |label| label.interval), (degree - 1) / 2);
             if is_line(&label) {
                 lines[slot / 2] = Some((intervals.len() + zeros) as isize);
-                (0..=2 * zeros).for_each(|i| intervals.push(if i == zeros { interval } else { 0.0 }));
+                (0..=2 * zeros)
+                    .for_each(|i| intervals.push(if i == zeros { interval } else { 0.0 }));
             } else if slot % 2 == degree % 2 {
                 intervals.push(interval);
             }

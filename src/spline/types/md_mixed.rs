@@ -36,7 +36,9 @@ impl Edge {
     #[inline(always)]
     fn new([before, start, slot, end, after]: [Slot; 5]) -> Self {
         let [left, right] = match slot.is_line {
-            true => [before.cubic / 3.0 + start.interval / 2.0, after.cubic / 3.0 + end.interval / 2.0],
+            true => {
+                [before.cubic / 3.0 + start.interval / 2.0, after.cubic / 3.0 + end.interval / 2.0]
+            }
             false => [before.cubic + start.interval, after.cubic + end.interval],
         };
         let own = slot.interval;
@@ -104,7 +106,8 @@ impl Polygon {
     }
 
     fn corner(&self, vertex: isize) -> [Row; 3] {
-        let [start, middle, end] = corner(self.edge(vertex - 1), self.interval(2 * vertex), self.edge(vertex));
+        let [start, middle, end] =
+            corner(self.edge(vertex - 1), self.interval(2 * vertex), self.edge(vertex));
         [start.shifted(vertex), middle.shifted(vertex), end.shifted(vertex)]
     }
 }

@@ -12,7 +12,7 @@ use glam::DVec3;
 
 pub use bspline::BSpline;
 pub use interpolated::Interpolated;
-pub(super) use interpolated::chord_breaks;
+pub(super) use interpolated::{chord_breaks, noise};
 pub use md::{Label, Md};
 pub use multidegree::MultiDegree;
 pub use tensioned::{Ends, Tensioned};

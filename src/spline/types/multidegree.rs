@@ -104,6 +104,7 @@ fn stencil<const N: usize>(space: &Space, net: &Space) -> Stencil {
     let rows: Vec<Row<N>> = space.refine(net, Row::point);
     let seam = if net.is_closed() { net.shared[net.shared.len() - 1] } else { 0 };
     let (count, period) = (rows.len() as isize, space.dimension() as isize);
-    let again = (count..count + seam as isize).map(|i| wrapped(&rows, i).shifted(i / count * period));
+    let again =
+        (count..count + seam as isize).map(|i| wrapped(&rows, i).shifted(i / count * period));
     rows.iter().copied().chain(again).collect()
 }

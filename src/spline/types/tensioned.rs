@@ -181,7 +181,12 @@ impl Tensioned {
     /// Visits the Bézier points of these segments, from the start of the first to the end of the
     /// last. Segments and joints are counted from the start of the domain.
     #[inline(always)]
-    fn rows(&self, segments: Range<isize>, joint: impl Fn(isize) -> Joint, mut visit: impl FnMut(Row<3>)) {
+    fn rows(
+        &self,
+        segments: Range<isize>,
+        joint: impl Fn(isize) -> Joint,
+        mut visit: impl FnMut(Row<3>),
+    ) {
         let ends = [0, self.segment_count() as isize];
         let mut here = joint(segments.start);
         let [_, mut before] = leg(segments.start - 1, joint(segments.start - 1), here);
@@ -220,13 +225,19 @@ impl Tensioned {
         check_tensions(&self.breaks, closed, tensions, |joint| joints.push(joint))?;
         joints.resize(count + 3, Joint::default());
         if closed {
-            (joints[0], joints[1], joints[count + 2]) = (joints[count], joints[count + 1], joints[2]);
+            (joints[0], joints[1], joints[count + 2]) =
+                (joints[count], joints[count + 1], joints[2]);
         }
         let lead = self.lead();
         let domain = &self.breaks[lead..=count - lead];
         let mut stencil = Stencil::with_capacity(3 * domain.len() - 2, 3);
         let joint = |at: isize| joints[(at + 1) as usize + lead];
-        self.rows(0..domain.len() as isize - 1, joint, #[inline(always)] |row| stencil.push(row));
+        self.rows(
+            0..domain.len() as isize - 1,
+            joint,
+            #[inline(always)]
+            |row| stencil.push(row),
+        );
         Ok(Expansion { degree: 3, knots: bezier_knots(3, domain), closed, stencil })
     }
 
@@ -250,10 +261,14 @@ impl Tensioned {
         for rows in changed.iter().filter(|rows| !rows.is_empty()) {
             let segments = (rows.start / 3) as isize..(rows.end / 3) as isize;
             let mut place = rows.start;
-            self.rows(segments, |at| self.joint(at + lead), |row| {
-                stencil.set(place, row);
-                place += 1;
-            });
+            self.rows(
+                segments,
+                |at| self.joint(at + lead),
+                |row| {
+                    stencil.set(place, row);
+                    place += 1;
+                },
+            );
         }
         Ok(changed)
     }
