@@ -9,7 +9,7 @@
 @group(0) @binding(6) var<storage, read_write> state: State;
 @group(0) @binding(7) var<storage, read_write> vertices: array<vec4u>;
 @group(0) @binding(8) var<storage, read_write> details: array<Detail>;
-// In x, what a stage that runs several times is to do this time.
+// What a stage that runs several times is to do this time.
 @group(0) @binding(9) var<uniform> job: vec4u;
 
 // An entry point copies the uniforms before its first branch. Software drivers otherwise load them
@@ -34,9 +34,28 @@ fn load_chunk(index: u32) -> Chunk {
 const STEP_SHIFT: u32 = 23u;
 const PIECE_STARTS: u32 = 1u << 30u;
 const PIECE_TRIMMED: u32 = 1u << 31u;
-// A trim is start | (end - 1) << 13 | the span's place in its chunk << 26, in 1 / TRIM_STEPS.
+// A spacing is the span's place in its chunk << PLACE_SHIFT, and below that its warp. A trimmed
+// piece has equal steps instead, and holds start | (end - 1) << 13, in 1 / TRIM_STEPS.
+const PLACE_SHIFT: u32 = 27u;
 const TRIM_STEPS: f32 = 8192.0;
-const WHOLE_SPAN: u32 = 8191u << 13u;
+
+// A warp gives each of PARTS equal parts of a span a density of vertices from 1 to 8, in three bits.
+// This is the parameter that has the given share of the vertices before it.
+fn warped(warp: u32, share: f32) -> f32 {
+    var densities: array<f32, PARTS>;
+    var total = 0.0;
+    for (var i = 0; i < PARTS; i++) { // unroll
+        densities[i] = f32(i32((warp >> u32(3 * i)) & 7u) + 1);
+        total += densities[i];
+    }
+    var left = share * total;
+    var parts = 0.0;
+    for (var i = 0; i < PARTS; i++) { // unroll
+        parts += saturate(left / densities[i]);
+        left -= densities[i];
+    }
+    return min(parts / f32(PARTS), 1.0);
+}
 
 // Near the eye both differences are exact. The detour through integers stops a compiler from
 // regrouping them, which would lose the low part.

@@ -16,7 +16,7 @@ struct List {
     vertices: u32,
     runs: u32,
     last: u32,
-    last_trim: u32,
+    last_spacing: u32,
 }
 var<private> list: List;
 
@@ -33,13 +33,11 @@ var<private> merge: Merge;
 fn write_last_piece() {
     let piece = list.first + list.pieces;
     tables[params.at.pieces + piece] = list.last;
-    if has(list.last, PIECE_TRIMMED) || has(params.flags, DETAILS) {
-        tables[params.at.trims + piece] = list.last_trim;
-    }
+    tables[params.at.spacings + piece] = list.last_spacing;
 }
 
 // With no segments, it moves the end of the last piece, one chord, to the end of this span.
-fn add_piece(step: u32, segments: u32, flags: u32, trim: u32) {
+fn add_piece(step: u32, segments: u32, flags: u32, spacing: u32) {
     if segments > 0u || has(list.last, PIECE_STARTS) {
         // A run's first vertex stays with its own span.
         list.last -= u32(segments == 0u);
@@ -50,7 +48,7 @@ fn add_piece(step: u32, segments: u32, flags: u32, trim: u32) {
     list.runs += starts;
     list.vertices += segments + starts;
     list.last = list.vertices | (step << STEP_SHIFT) | flags;
-    list.last_trim = trim;
+    list.last_spacing = spacing;
 }
 
 // Whether the open chord can take this flat span too. The old chord is no farther from the new one
@@ -74,6 +72,7 @@ fn report(error: f32) {
     worst = max(worst, min(error, HUGE));
 }
 
+// Equal steps by Wang's bound.
 fn steps_for(span: Outline, least_w: f32, frustum: Frustum) -> u32 {
     var low = span.low;
     var high = span.high;
@@ -95,9 +94,11 @@ fn steps_for(span: Outline, least_w: f32, frustum: Frustum) -> u32 {
 }
 
 // Returns whether the list runs to the end of the chunk. The coarsest list is one chord.
-fn list_spans(chunk: Chunk, to_measure: mat4x4f, limit: vec2f, longest: f32, coarsest: bool) -> bool {
+fn list_spans(chunk: Chunk, placed: Placement, longest: f32, coarsest: bool) -> bool {
     let steps = chunk_steps(chunk.shape);
     var weights: array<f32, DEGREE + 1>;
+    // The planes that cut off each point of the window.
+    var cut_off: array<u32, DEGREE + 1>;
     var slot = 0u;
     var running = false;
     var dropped = 0.0;
@@ -107,26 +108,28 @@ fn list_spans(chunk: Chunk, to_measure: mat4x4f, limit: vec2f, longest: f32, coa
         var passed = slot;
         while slot == passed {
             let point = advance(chunk.first_slot, steps, slot);
-            window[DEGREE] = to_measure * point;
+            window[DEGREE] = placed.to_measure * point;
             window[DEGREE].w = select(1.0, window[DEGREE].w, PROJECTIVE);
             for (var i = 0; i < DEGREE; i++) { // unroll
                 weights[i] = weights[i + 1];
+                cut_off[i] = cut_off[i + 1];
             }
             weights[DEGREE] = point.w;
+            cut_off[DEGREE] = planes_against(point, placed); // if CLIPPED
             slot++;
             passed += u32(slot <= LEAD || (span_length() == 0.0 && slot < steps + LEAD));
         }
         let step = slot - 1u - LEAD;
-        var frustum = Frustum(limit, params.near);
-        if RATIONAL {
-            for (var i = 0; i < DEGREE + 1; i++) { // unroll
-                frustum.near = min(frustum.near, params.near * weights[i]);
-            }
+        var frustum = Frustum(placed.limit, params.near);
+        var clipped = ~0u;
+        for (var i = 0; i < DEGREE + 1; i++) { // unroll
+            frustum.near = min(frustum.near, params.near * select(1.0, weights[i], RATIONAL));
+            clipped &= cut_off[i];
         }
 
         extract_hull();
         let sight = look(frustum);
-        if sight.seen.outside && !coarsest {
+        if (sight.seen.outside || clipped != 0u) && !coarsest {
             running = false;
             merge.open = false;
             continue;
@@ -135,26 +138,33 @@ fn list_spans(chunk: Chunk, to_measure: mat4x4f, limit: vec2f, longest: f32, coa
         let span = sight.span;
         let part = select(sight.part, vec2f(0.0, TRIM_STEPS), coarsest);
         let whole = part.y - part.x == TRIM_STEPS;
-        let flat = params.steps == 0u && sight.seen.least_w >= frustum.near && span.flatness <= tolerance;
-        let mergeable = has(MODE, CAMERA) && flat && whole;
         let size = distance(span.low, span.high);
-        var segments = 0u;
+        // Where colours follow the parameter, a long chord must not only have the span's shape.
+        let is_free = params.steps == 0u && (!has(params.flags, PARAMETRIC) || size <= f32(VARYING_CHORD));
+        let provable = is_free && sight.seen.least_w >= frustum.near;
+        let flat = provable && span.flatness <= tolerance;
+        let mergeable = has(MODE, CAMERA) && flat && whole;
+        var fit = Fit(0u, 0u);
         if coarsest {
-            segments = u32(!running);
+            fit.steps = u32(!running);
         } else if !mergeable || !try_merge(span, longest) {
             if mergeable && running && !merge.open && dropped + size <= 0.25 * rounding {
                 // A segment with no length would hide its neighbours from each other in the draw.
                 dropped += size;
                 continue;
             }
-            segments = 1u;
-            if !flat {
-                segments = steps_for(span, sight.seen.least_w, frustum);
+            fit.steps = 1u;
+            if (DEGREE > 1 && !flat) || params.steps > 0u {
+                fit.steps = steps_for(span, sight.seen.least_w, frustum);
+                if DEGREE > 1 && provable && 2.0 * rounding < tolerance {
+                    fit = fewer_steps(fit.steps, tolerance - rounding, whole);
+                }
             }
             merge = Merge(mergeable, span.start, span.end, span.flatness, size);
         }
         let flags = select(0u, PIECE_STARTS, !running || part.x > 0.0) | select(PIECE_TRIMMED, 0u, whole);
-        add_piece(step, segments, flags, u32(part.x) | ((u32(part.y) - 1u) << 13u) | (place << 26u));
+        let spacing = select(u32(part.x) | ((u32(part.y) - 1u) << 13u), fit.warp, whole);
+        add_piece(step, fit.steps, flags, spacing | (place << PLACE_SHIFT));
         running = part.y == TRIM_STEPS;
     }
     return running;
@@ -163,10 +173,10 @@ fn list_spans(chunk: Chunk, to_measure: mat4x4f, limit: vec2f, longest: f32, coa
 @compute @workgroup_size(WORKGROUP)
 fn count(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
     var index = begin_thread(id, groups);
-    if index >= params.chunk_count {
+    if index >= params.chunk_count || state.settled != 0u {
         return;
     }
-    if has(MODE, CAMERA) {
+    if has(MODE, CAMERA) && has(params.flags, LISTED) {
         if index >= atomicLoad(&state.pages[params.page].in_view) {
             return;
         }
@@ -177,11 +187,11 @@ fn count(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
         return;
     }
     let flags = strokes[chunk.stroke].flags;
-    if has(flags, HIDDEN) || kind_of(tables[params.at.counts + index]) == EXACT {
+    let placed = place_chunk(chunk, flags);
+    if !placed.may_show || kind_of(tables[params.at.counts + index]) == EXACT {
         return;
     }
 
-    let placed = place_chunk(chunk, flags);
     let radius = length(chunk.extent * params.rounding_gain) / placed.least_w;
     rounding = ROUNDING * (radius + params.rounding_floor) + length(placed.away * params.rounding_leak);
     list.first = chunk.first_slot;
@@ -195,8 +205,8 @@ fn count(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
     if !coarsest && rounding > 0.75 * allowed {
         report(tolerance + rounding);
     }
-    let longest = select(HUGE, f32(VARYING_CHORD), has(flags, VARYING));
-    let reaches_end = list_spans(chunk, placed.to_measure, placed.limit, longest, coarsest);
+    let longest = select(HUGE, f32(VARYING_CHORD), has(flags, VARYING) || has(params.flags, PARAMETRIC));
+    let reaches_end = list_spans(chunk, placed, longest, coarsest);
 
     write_last_piece();
     tables[params.at.pieces + list.first] = list.pieces;

@@ -1,5 +1,6 @@
 // Lengths along dashed curves. They come from a fixed quadrature of the spans themselves, hidden
-// ones too, so they do not depend on what is in view or on how it was tessellated.
+// ones too, so they do not depend on what is in view or on how it was tessellated. That is
+// good while w varies little; the CPU cuts and measures the chunks in view where it varies more.
 
 // Takes a chunk's points to the space in which its dashes are measured, with w - near in `near`.
 struct Ruler {
@@ -63,7 +64,7 @@ fn measure(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) gr
         return;
     }
     let stroke = strokes[chunk.stroke];
-    if stroke.dash == 0u || has(stroke.flags, HIDDEN) {
+    if stroke.dash == 0u || has(stroke.flags, HIDDEN) || kind_of(tables[params.at.counts + index]) == EXACT {
         return;
     }
     let ruler = ruler_for(index, stroke.flags);

@@ -1,22 +1,26 @@
-// The de Boor stage. Every thread emits the same number of consecutive vertices of its KIND,
-// whatever spans and chunks they fall in, so that no lane waits for a long span.
+// The de Boor stage. Every thread emits the same number of vertices of its KIND, whatever spans and
+// chunks they fall in, so that no lane waits for a long span. Each `emit_lanes` neighbouring threads
+// take turns along one run, so that their stores fill a cache line together.
 
+// An entry of a table of running totals, with the one before it.
 struct Found {
     index: u32,
+    before: u32,
     entry: u32,
 }
 
-// The first of `tables[least..=last]` whose masked entry is above `value`; there must be one. It
-// tries `least` first, since that is nearly always it.
-fn first_above(least: u32, last: u32, mask: u32, value: u32) -> Found {
-    var found = Found(last + 1u, 0u);
-    var low = least;
-    var probe = least;
+// The first entry after `known`, up to `tables[last]`, that is above `value` under the mask; there
+// must be one. It tries the very next first, since that is often it.
+fn next_above(known: Found, last: u32, mask: u32, value: u32) -> Found {
+    var found = Found(last + 1u, known.entry & mask, 0u);
+    var low = known.index + 1u;
+    var probe = low;
     while low < found.index {
-        let entry = tables[probe] & mask;
-        if entry > value {
-            found = Found(probe, entry);
+        let entry = tables[probe];
+        if (entry & mask) > value {
+            found = Found(probe, found.before, entry);
         } else {
+            found.before = entry & mask;
             low = probe + 1u;
         }
         probe = (low + found.index) >> 1u;
@@ -27,82 +31,70 @@ fn first_above(least: u32, last: u32, mask: u32, value: u32) -> Found {
 @compute @workgroup_size(WORKGROUP)
 fn emit(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
     let thread = begin_thread(id, groups);
-    let ends = params.at.work + 1u;
     let last_end = params.at.work + params.chunk_count;
     let total = tables[last_end];
     let run = max((total + params.emit_threads - 1u) / params.emit_threads, LEAST_RUN);
     if thread == 0u {
         state.pages[params.page].lanes_issued += (total + 32u * run - 1u) / (32u * run) * 32u * run;
     }
-    if thread >= params.emit_threads || thread * run >= total {
+    if thread >= params.emit_threads {
         return;
     }
-    // `work`, `chunk_end` and `piece_end` count the vertices of this kind only.
-    var work = thread * run;
-    let end = min(work + run, total);
+    let lane = thread % params.emit_lanes;
+    let end = min((thread - lane + params.emit_lanes) * run, total);
 
-    // Start as if the chunk and the piece before the first ones had just run out.
-    var next_chunk = first_above(ends, last_end, ~0u, work).index;
-    var chunk_end = tables[next_chunk - 1u];
-    let list = params.at.pieces + load_chunk(next_chunk - ends).first_slot;
-    var skipped = first_above(list + 1u, list + tables[list], COUNT_MASK, work - chunk_end).index - list - 1u;
-    var piece_end = chunk_end + select(tables[list + skipped] & COUNT_MASK, 0u, skipped == 0u);
-
+    // `work` and the entries of `among` count the vertices of this kind only.
+    var among = Found(params.at.work, 0u, 0u);
     var chunk: Chunk;
-    var chunk_begin = 0u;
     var to_output = 0u;
     var centre = vec3f();
     var joined = 0u;
-    var piece = 0u;
-    var word = 0u;
-    var trim = WHOLE_SPAN;
+    var last_piece = 0u;
+    var piece = Found();
+    var spacing = 0u;
     var loaded = 0u;
-    // The vertex at the span's start, which belongs to the piece before unless a run starts.
-    var origin = 0u;
 
-    for (; work < end; work++) {
-        if work >= chunk_end {
-            let found = first_above(next_chunk, last_end, ~0u, work);
-            chunk = load_chunk(found.index - ends);
-            next_chunk = found.index + 1u;
-            chunk_begin = chunk_end;
-            chunk_end = found.entry;
-            to_output = tables[params.at.offsets + found.index - ends] - chunk_begin;
+    for (var work = (thread - lane) * run + lane; work < end; work += params.emit_lanes) {
+        if work >= among.entry {
+            among = next_above(among, last_end, ~0u, work);
+            let index = among.index - 1u - params.at.work;
+            chunk = load_chunk(index);
+            to_output = tables[params.at.offsets + index] - among.before;
             centre = params.to_view * from_eye(chunk.origin);
-            if has(MODE, CAMERA) {
-                joined = joined_flag(found.index - ends, chunk.link);
-            }
-            piece = chunk.first_slot + skipped;
-            skipped = 0u;
+            joined = joined_flag(index, chunk.link); // if CAMERA
+            piece = Found(params.at.pieces + chunk.first_slot, 0u, 0u);
+            last_piece = piece.index + tables[piece.index];
             loaded = 0u;
         }
-        if work >= piece_end {
-            piece++;
-            word = tables[params.at.pieces + piece];
-            origin = piece_end - u32(!has(word, PIECE_STARTS));
-            piece_end = chunk_begin + (word & COUNT_MASK);
-            trim = WHOLE_SPAN;
-            if (has(MODE, CAMERA) && has(word, PIECE_TRIMMED)) || has(MODE, DETAILS) {
-                trim = tables[params.at.trims + piece];
+        let vertex = work - among.before;
+        if vertex >= (piece.entry & COUNT_MASK) {
+            piece = next_above(piece, last_piece, COUNT_MASK, vertex);
+            if DEGREE > 1 || has(MODE, DETAILS) {
+                spacing = tables[piece.index - params.at.pieces + params.at.spacings];
             }
         }
-        let step = (word >> STEP_SHIFT) & 127u;
+        let step = (piece.entry >> STEP_SHIFT) & 127u;
         for (loaded = max(loaded, step); loaded <= step + LEAD; loaded++) {
             _ = advance(chunk.first_slot, chunk_steps(chunk.shape), loaded);
         }
 
-        let part = vec2f(f32(trim & 8191u), f32(((trim >> 13u) & 8191u) + 1u)) / TRIM_STEPS;
-        let starts = work == origin;
-        let fraction = f32(i32(work - origin)) / f32(max(i32(piece_end - 1u - origin), 1));
-        let t = select(part.x + fraction * (part.y - part.x), part.y, work + 1u == piece_end && !starts);
-        let flags = select(0u, STARTS_RUN, starts) | select(0u, joined, work == chunk_begin && step == 0u && t == 0.0);
-        vertices[work + to_output] = pack_vertex(Vertex(centre + params.to_view * de_boor(t), chunk.stroke | flags));
-        if has(MODE, DETAILS) {
-            var phase = 0.0;
-            if has(MODE, DASHES) {
-                phase = dash_phase(next_chunk - 1u - ends, chunk.first_slot + step, t);
-            }
-            details[work + to_output] = Detail(chunk.first_span + (trim >> 26u), t, phase, 0u);
+        // The vertex at the span's start belongs to the piece before, unless a run starts.
+        let origin = piece.before - u32(!has(piece.entry, PIECE_STARTS));
+        let steps = (piece.entry & COUNT_MASK) - 1u - origin;
+        let starts = vertex == origin;
+        let is_last = vertex - origin == steps && !starts;
+        var t = f32(i32(vertex - origin)) / f32(max(i32(steps), 1));
+        if has(MODE, CAMERA) && has(piece.entry, PIECE_TRIMMED) {
+            let part = vec2f(f32(spacing & 8191u), f32(((spacing >> 13u) & 8191u) + 1u)) / TRIM_STEPS;
+            t = select(part.x + t * (part.y - part.x), part.y, is_last);
+        } else {
+            let is_warped = DEGREE > 1 && (spacing << (32u - PLACE_SHIFT)) != 0u;
+            t = select(select(t, warped(spacing, t), is_warped), 1.0, is_last);
         }
+        let flags = select(0u, STARTS_RUN, starts) | select(0u, joined, vertex == 0u && step == 0u && t == 0.0);
+        vertices[work + to_output] = pack_vertex(Vertex(centre + params.to_view * de_boor(t), chunk.stroke | flags));
+        var detail = Detail(chunk.first_span + (spacing >> PLACE_SHIFT), t, 0.0, 0u);
+        detail.phase = dash_phase(among.index - 1u - params.at.work, chunk.first_slot + step, t); // if DASHES
+        details[work + to_output] = detail; // if DETAILS
     }
 }

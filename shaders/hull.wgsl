@@ -91,19 +91,48 @@ fn project(point: vec4f) -> vec3f {
     return select(point.xyz, point.xyz * (1.0 / max(point.w, TINY)), PROJECTIVE);
 }
 
+// A bound on the distance between a Bézier curve and its chord, both ways; see docs/accuracy.md.
+fn flatness(bezier: array<vec4f, DEGREE + 1>) -> f32 {
+    let start = project(bezier[0]);
+    let end = project(bezier[DEGREE]);
+    // Weights that grow by any ratio give the same curve, and those with equal ends bound it best.
+    let ratio = exp2(clamp(log2(max(bezier[0].w, TINY) / max(bezier[DEGREE].w, TINY)), -8.0, 8.0) / f32(DEGREE));
+    var weights: array<f32, DEGREE + 1>;
+    var scale = 1.0;
+    var least = HUGE;
+    for (var i = 0; i < DEGREE + 1; i++) { // unroll
+        weights[i] = max(bezier[i].w * scale, TINY);
+        least = min(least, weights[i]);
+        scale *= select(1.0, ratio, RATIONAL);
+    }
+    var pulls: array<vec3f, DEGREE + 1>;
+    var farthest = 0.0;
+    var bulge = 0.0;
+    for (var i = 1; i < DEGREE; i++) { // unroll
+        let away = from_segment(project(bezier[i]), start, end);
+        pulls[i] = away * select(1.0, min(weights[i], 1e6 * least) / least, PROJECTIVE);
+        let share = f32(DEGREE * (DEGREE - 1)) / f32(4 * i * (DEGREE - i));
+        farthest = max(farthest, dot(away, away));
+        bulge = max(bulge, dot(pulls[i], pulls[i]) * (share * share));
+    }
+    var bound = sqrt(bulge);
+    if DEGREE == 3 {
+        let mean = 0.5 * length(pulls[1] + pulls[DEGREE - 1]);
+        let skew = 0.5 * length(pulls[1] - pulls[DEGREE - 1]);
+        let peak = skew / max(mean + sqrt(mean * mean + 3.0 * skew * skew), TINY);
+        bound = 0.75 * (1.0 - peak * peak) * (mean + peak * skew);
+    }
+    return select(bound, min(bound, sqrt(farthest)), PROJECTIVE || DEGREE > 3);
+}
+
 fn outline() -> Outline {
     let start = project(hull[0]);
     let end = project(hull[DEGREE]);
-    var result = Outline(start, end, min(start, end), max(start, end), 0.0);
+    var result = Outline(start, end, min(start, end), max(start, end), flatness(hull));
     for (var i = 1; i < DEGREE; i++) { // unroll
         let point = project(hull[i]);
         result.low = min(result.low, point);
         result.high = max(result.high, point);
-        result.flatness = max(result.flatness, distance_to_segment(point, start, end));
-    }
-    // The inner Bernstein polynomials sum to at most 1 - 2^(1 - n).
-    if !PROJECTIVE {
-        result.flatness *= 1.0 - exp2(f32(1 - DEGREE));
     }
     return result;
 }

@@ -1,16 +1,17 @@
 // For each segment of a translucent stroke, how far along its curve lie segments that it may
 // overlap. The draw compares a pixel with those, so that only one of them paints it.
 
-// The search gives up after this many misses in a row; thin strokes show little, and look less far.
-const PATIENCE_WIDE: i32 = 256;
+// The search looks this many segments each way, so no thread takes more than 512 turns. Thin strokes
+// show little, and give up after fewer misses in a row.
+const FARTHEST: i32 = 256;
 const PATIENCE_THIN: i32 = 32;
-const FARTHEST: i32 = 2048;
 
 fn farthest_overlap(index: u32, direction: i32, own: mat2x3f, reach: f32, stroke: Stroke, range: vec2u) -> u32 {
     let to_end = select(index - range.x, range.x + range.y - 1u - index, direction > 0);
     let room = min(i32(select(to_end, range.y / 2u, has(stroke.flags, CLOSED))), FARTHEST);
-    let patience = select(PATIENCE_THIN, PATIENCE_WIDE, reach > 1.0);
-    var found = 0;
+    let patience = select(PATIENCE_THIN, FARTHEST, reach > 1.0);
+    // Neighbours settle a smooth joint between themselves, but not all that meets at a corner.
+    var found = min(i32(has(stroke.flags, CORNERS)), room);
     for (var away = 2; away <= min(room, found + patience); away++) {
         let other = wrapped(index, direction * away, range);
         let a = vertex_at(other);

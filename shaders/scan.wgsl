@@ -1,16 +1,15 @@
-// An exclusive prefix sum over a page's chunks, with the total as one more entry.
+// An exclusive prefix sum over a page's chunks, with the total as one more entry, and from that each
+// curve's range of vertices and the arguments of the draws.
 //
-// Three dispatches, since workgroups cannot wait for each other: sum runs, sum blocks of runs, then
-// write each run out. No barriers: a thread sums its run alone. `job.x` picks what is summed: the
-// vertices of one kind of chunk, SCAN_VERTICES for all, or SCAN_PHASES. The count stage has already
-// made the vertices fit their buffer, so that sum cannot wrap; phases are meant to.
+// `job.x` picks what is summed: the vertices of one kind of chunk, SCAN_VERTICES for all, or
+// SCAN_PHASES. The count stage has already made the vertices fit their buffer, so that sum cannot
+// wrap; phases are meant to. Workgroups cannot wait for each other, so each step of a large page is a
+// dispatch, which `job.y` names. One workgroup takes a small page through all of them.
 
 fn scan_input(chunk: u32) -> u32 {
-    if job.x == SCAN_PHASES {
-        return tables[params.at.phases + chunk];
-    }
-    let count = tables[params.at.counts + chunk];
-    return select(0u, count & COUNT_MASK, job.x == SCAN_VERTICES || kind_of(count) == job.x);
+    let is_phase = job.x == SCAN_PHASES;
+    let word = tables[select(params.at.counts, params.at.phases, is_phase) + chunk];
+    return select(select(0u, word & COUNT_MASK, job.x == SCAN_VERTICES || kind_of(word) == job.x), word, is_phase);
 }
 
 fn run_count() -> u32 {
@@ -25,12 +24,7 @@ fn sum_of(start: u32, end: u32) -> u32 {
     return sum;
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn sum_runs(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-    let run = begin_thread(id, groups);
-    if run >= run_count() {
-        return;
-    }
+fn sum_run(run: u32) {
     var sum = 0u;
     for (var chunk = run * SCAN_RUN; chunk < min((run + 1u) * SCAN_RUN, params.chunk_count); chunk++) {
         sum += scan_input(chunk);
@@ -39,25 +33,65 @@ fn sum_runs(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) g
 }
 
 // Only whole blocks are ever read. Their sums follow those of the runs.
-@compute @workgroup_size(WORKGROUP)
-fn sum_blocks(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-    let block = begin_thread(id, groups);
-    if block < run_count() / SCAN_RUN {
-        tables[params.at.sums + run_count() + block] = sum_of(block * SCAN_RUN, (block + 1u) * SCAN_RUN);
-    }
+fn sum_block(block: u32) {
+    tables[params.at.sums + run_count() + block] = sum_of(block * SCAN_RUN, (block + 1u) * SCAN_RUN);
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn spread(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-    let run = begin_thread(id, groups);
-    if run >= run_count() {
-        return;
-    }
+fn spread(run: u32) {
     let block = run / SCAN_RUN;
     var sum = sum_of(run_count(), run_count() + block) + sum_of(block * SCAN_RUN, run);
     let output = select(select(params.at.work, params.at.offsets, job.x == SCAN_VERTICES), params.at.phase_sums, job.x == SCAN_PHASES);
     for (var chunk = run * SCAN_RUN; chunk < min((run + 1u) * SCAN_RUN, params.chunk_count + 1u); chunk++) {
         tables[output + chunk] = sum;
         sum += scan_input(chunk);
+    }
+}
+
+fn write_range(stroke: u32) {
+    let first = params.at.offsets + strokes[stroke].first_chunk;
+    let start = tables[first];
+    tables[params.at.ranges + 2u * stroke] = start;
+    tables[params.at.ranges + 2u * stroke + 1u] = tables[first + strokes[stroke].chunk_count] - start;
+}
+
+fn write_draws() {
+    let total = tables[params.at.offsets + params.chunk_count];
+    let pairs = max(total, 1u) - 1u;
+    tables[HOST_DRAW] = 2u * pairs;
+    tables[HOST_DRAW + 1u] = 1u;
+    tables[HOST_INSTANCES] = 4u;
+    tables[VERTEX_TOTAL] = total;
+    // Instances of equal size waste less than full ones and a nearly empty last one.
+    let instances = (pairs + QUADS - 1u) / QUADS;
+    tables[STROKE_DRAW] = 6u * ((pairs + instances - 1u) / max(instances, 1u));
+    tables[STROKE_DRAW + 1u] = instances;
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn scan(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+    let thread = begin_thread(id, groups);
+    let alone = job.y == ALL_STEPS;
+    if (alone || job.y == SUM_RUNS) && thread < run_count() {
+        sum_run(thread);
+    }
+    if job.y == SUM_BLOCKS && thread < run_count() / SCAN_RUN {
+        sum_block(thread);
+    }
+    if alone {
+        storageBarrier();
+    }
+    if (alone || job.y == SPREAD) && thread < run_count() {
+        spread(thread);
+    }
+    if alone {
+        storageBarrier();
+    }
+    if (alone || job.y == RANGES) && job.x == SCAN_VERTICES {
+        for (var stroke = thread; stroke < params.stroke_count; stroke += groups.x * groups.y * WORKGROUP) {
+            write_range(stroke);
+        }
+        if thread == 0u {
+            write_draws();
+        }
     }
 }

@@ -1,9 +1,6 @@
-// After each count, one thread decides whether the output fits. If not, it loosens the tolerance
-// and arms the indirect dispatches that count again; otherwise those run no workgroup. The last
-// round takes two vertices a chunk, for which every page has room, so nothing follows it.
-
-@group(0) @binding(0) var<storage, read_write> state: State;
-@group(0) @binding(1) var<storage, read_write> recounts: array<vec4u>;
+// After each count, one thread decides whether the output fits. If so, the counts that follow return
+// at once; if not, it loosens the tolerance for the next. The last round takes two vertices a chunk,
+// for which every page has room, so nothing follows it.
 
 const SATURATED: u32 = 0x7fffffffu;
 
@@ -17,17 +14,6 @@ fn excess(used: u32, room: u32, fixed: u32) -> f32 {
         return 0.0;
     }
     return max((f32(used) - f32(fixed)) / max(f32(room) - f32(fixed), 1.0), 1.0);
-}
-
-// After the cull stage: every count needs only a thread for each chunk on its list.
-@compute @workgroup_size(1)
-fn arm() {
-    for (var i = 0u; i < state.page_count; i++) {
-        let page = &state.pages[i];
-        let column = WORKGROUP * (*page).count_groups.y;
-        (*page).count_groups.x = (atomicLoad(&(*page).in_view) + column - 1u) / column;
-        recounts[i] = vec4u((*page).count_groups, 1u, 0u);
-    }
 }
 
 @compute @workgroup_size(1)
@@ -55,26 +41,23 @@ fn settle() {
     }
     ratio = max(ratio, excess(segments, state.budget, least));
 
-    let again = ratio > 0.0;
-    if again {
-        // Counts go as 1 / sqrt(tolerance) at best, so each miss aims further.
-        state.round = max(state.round + 1u, state.first_retry);
-        var margins = array(1.1, 1.15, 2.0, 1.0);
-        let factor = margins[state.round - 1u] * select(ratio * ratio, ratio, state.round == 1u);
-        let bounded = min(factor, 1e4);
-        state.looseness = min(state.looseness * bounded * bounded, 1e15);
-        atomicStore(&state.worst, 0u);
-    } else {
+    if ratio == 0.0 {
         state.settled = 1u;
+        return;
     }
+
+    // Counts go as 1 / sqrt(tolerance) at best, so each miss aims further.
+    let round = max(state.round + 1u, state.first_retry);
+    let factor = select(select(2.0, 1.15, round == 2u) * ratio * ratio, 1.1 * ratio, round == 1u);
+    let bounded = min(factor, 1e4);
+    state.round = round;
+    state.looseness = min(state.looseness * bounded * bounded, 1e15);
+    atomicStore(&state.worst, 0u);
     for (var i = 0u; i < state.page_count; i++) {
         let page = &state.pages[i];
-        recounts[i] = select(vec4u(), vec4u((*page).count_groups, 1u, 0u), again);
-        if again {
-            atomicStore(&(*page).vertices, 0u);
-            atomicStore(&(*page).segments, 0u);
-            atomicStore(&(*page).visible_chunks, 0u);
-            atomicStore(&(*page).overflowed, 0u);
-        }
+        atomicStore(&(*page).vertices, 0u);
+        atomicStore(&(*page).segments, 0u);
+        atomicStore(&(*page).visible_chunks, 0u);
+        atomicStore(&(*page).overflowed, 0u);
     }
 }

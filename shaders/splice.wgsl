@@ -6,6 +6,9 @@ fn mark_exact(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups)
     let index = begin_thread(id, groups);
     if index < params.exact_count && exact[index].index == 0u {
         tables[params.at.counts + exact[index].chunk] = exact[index].count;
+        if has(params.flags, DASHES) {
+            tables[params.at.phases + exact[index].chunk] = exact[index].turns;
+        }
     }
 }
 

@@ -11,19 +11,20 @@ struct PageState {
     capacity: u32,
     // The vertices that the tolerance asked for would take.
     demand: u32,
-    count_groups: vec2u,
     // Lanes of the de Boor stage times their iterations, in groups of 32.
     lanes_issued: u32,
-    pick_distance: atomic<u32>,
-    pick_ends: vec2u,
-    pick_ts: vec2f,
-    pick_position: vec3f,
-    pick_stroke: u32,
-    pick_vertex: atomic<u32>,
-    pick_fraction: f32,
     // The length of the cull stage's list.
     in_view: atomic<u32>,
-    padding: u32,
+    // Lower is better; see shaders/pick.wgsl.
+    pick_rank: atomic<u32>,
+    pick_vertex: atomic<u32>,
+    pick_position: vec3f,
+    pick_stroke: u32,
+    pick_ends: vec2u,
+    pick_ts: vec2f,
+    pick_fraction: f32,
+    pick_distance: f32,
+    padding: vec2u,
 }
 
 struct State {

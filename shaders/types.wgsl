@@ -16,7 +16,8 @@ struct Chunk {
     first_point: u32,
 }
 
-// One curve's chunks and style. `gradient`, `taper` and `dash` index `ramps`; 0 is none.
+// One curve's chunks and style. `taper`, `dash`, `corners` and `values` index `ramps`, and so does the
+// `color` of a GRADIENT. A ramp starts with its length; src/gpu/ramps.rs writes them.
 struct Stroke {
     first_chunk: u32,
     chunk_count: u32,
@@ -26,11 +27,11 @@ struct Stroke {
     radius: f32,
     // The farthest that ink lies from the curve, in the unit of `radius`.
     reach: f32,
-    gradient: u32,
     taper: u32,
     dash: u32,
     dash_period: f32,
-    dash_offset: f32,
+    corners: u32,
+    values: u32,
 }
 
 struct Vertex {
@@ -65,7 +66,8 @@ struct ExactVertex {
     index: u32,
     // The chunk's entry in the table of counts.
     count: u32,
-    padding: u32,
+    // Its entry in the table of phases.
+    turns: u32,
 }
 
 // Where each table starts in `tables`.
@@ -80,9 +82,9 @@ struct Sections {
     work: u32,
     phase_sums: u32,
     sums: u32,
-    // For each slot, a piece, its trim, and the length from the chunk's start to a span.
+    // For each slot, a piece, its spacing, and the length from the chunk's start to a span.
     pieces: u32,
-    trims: u32,
+    spacings: u32,
     lengths: u32,
     // The chunks that the cull stage has kept.
     in_view: u32,
@@ -97,6 +99,8 @@ struct Params {
     to_world: mat3x3f,
     // Depth times w, from view space.
     depth_row: vec4f,
+    // What is kept, in view space. Those that are not in use keep everything.
+    planes: array<vec4f, MAX_PLANES>,
     eye_high: vec3f,
     near: f32,
     eye_low: vec3f,
@@ -125,7 +129,8 @@ struct Params {
     // Always 0, but the compiler cannot know.
     opaque_zero: u32,
     pixel_ratio: f32,
-    padding: u32,
+    // Neighbouring threads of the de Boor stage that take turns along one run.
+    emit_lanes: u32,
     at: Sections,
 }
 
@@ -160,6 +165,10 @@ fn nearest_fraction(p: vec3f, a: vec3f, b: vec3f) -> f32 {
     return saturate(dot(p - a, along) / max(dot(along, along), TINY));
 }
 
+fn from_segment(p: vec3f, a: vec3f, b: vec3f) -> vec3f {
+    return p - a - nearest_fraction(p, a, b) * (b - a);
+}
+
 fn distance_to_segment(p: vec3f, a: vec3f, b: vec3f) -> f32 {
-    return length(p - a - nearest_fraction(p, a, b) * (b - a));
+    return length(from_segment(p, a, b));
 }

@@ -16,16 +16,19 @@ const HEADER_WORDS: u32 = 64;
 
 /// The de Boor stage takes longer runs rather than more threads than this, up to the longest run.
 #[derive(Clone, Copy, Debug)]
-struct Width {
+pub(super) struct Width {
     threads: u32,
     longest_run: u32,
+    /// Neighbouring threads that take turns along a run.
+    lanes: u32,
 }
 
 impl Width {
-    const LARGE_GPU: Self = Self { threads: 1 << 15, longest_run: 64 };
-    /// Few lanes to fill. llvmpipe ends a thread after 65,535 turns of its loops, and a vertex may
+    /// Eight vertices fill a cache line.
+    pub const LARGE_GPU: Self = Self { threads: 1 << 15, longest_run: 64, lanes: 8 };
+    /// Few lanes to fill, and each loads and stores by itself. llvmpipe ends a thread after 65,535 turns of its loops, and a vertex may
     /// take 80.
-    const SOFTWARE: Self = Self { threads: 1 << 11, longest_run: 512 };
+    const SOFTWARE: Self = Self { threads: 1 << 11, longest_run: 512, lanes: 1 };
 }
 
 /// The polylines of some consecutive curves, on the device. A scene has one batch unless it passes
@@ -46,7 +49,7 @@ pub struct Batch {
     pub(super) shown: Option<u32>,
     /// The vertices that a count has asked for.
     pub(super) wanted: u64,
-    width: Width,
+    pub(super) width: Width,
 }
 
 impl Batch {
@@ -90,7 +93,7 @@ impl Batch {
             tables: Growing::new(device, "deboor tables", output | BufferUsages::INDIRECT),
             vertices: Growing::new(device, "deboor vertices", output | BufferUsages::VERTEX),
             details: Growing::new(device, "deboor details", output),
-            styles: [page.strokes.buffer.clone(), page.ramps.buffer.clone()],
+            styles: [page.strokes.buffer.clone(), page.ramps.words.buffer.clone()],
             ids: Arc::default(),
             shown: None,
             wanted: 0,
@@ -118,11 +121,9 @@ impl Batch {
         exact: &Exact,
         mut params: Params,
     ) -> Params {
-        self.styles = [page.strokes.buffer.clone(), page.ramps.buffer.clone()];
+        self.styles = [page.strokes.buffer.clone(), page.ramps.words.buffer.clone()];
         self.ids = Arc::clone(&page.ids);
-        if params.flags & CAMERA != 0 && page.flags & (DASHED | TRANSLUCENT | VARYING) != 0 {
-            params.flags |= DETAILS | if page.flags & DASHED != 0 { DASHES } else { 0 };
-        }
+        params.flags = page.frame_flags(params.flags);
         params.at = sections(page, exact, params.flags);
         self.tables.reserve(device, 4 * u64::from(params.at.end));
         if self.shown.is_some() {
@@ -139,7 +140,9 @@ impl Batch {
             stroke_count: page.strokes.len() as u32,
             exact_count: exact.records.len() as u32,
             emit_threads: (self.capacity().div_ceil(LEAST_RUN).min(self.width.threads))
-                .max(self.capacity() / self.width.longest_run),
+                .max(self.capacity() / self.width.longest_run)
+                .next_multiple_of(self.width.lanes),
+            emit_lanes: self.width.lanes,
             ..params
         }
     }
@@ -159,8 +162,8 @@ fn sections(page: &Page, exact: &Exact, flags: u32) -> Sections {
     let mixed = page.kinds().count() > 1 || exact.vertices > 0;
     let (work, offsets) = (take(chunks, mixed), take(chunks, true));
     let (phase_sums, sums) = (take(chunks, dashes), take(2 * (chunks / SCAN_RUN + 1), true));
-    let (pieces, trims, lengths) = (take(slots, true), take(slots, true), take(slots, dashes));
-    let in_view = take(chunks, flags & CAMERA != 0);
+    let (pieces, spacings, lengths) = (take(slots, true), take(slots, true), take(slots, dashes));
+    let in_view = take(chunks, flags & LISTED != 0);
     Sections {
         ranges,
         counts,
@@ -170,7 +173,7 @@ fn sections(page: &Page, exact: &Exact, flags: u32) -> Sections {
         phase_sums,
         sums,
         pieces,
-        trims,
+        spacings,
         lengths,
         in_view,
         end,

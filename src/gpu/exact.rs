@@ -1,7 +1,8 @@
 //! Deep zoom: finds the chunks in view that f32 cannot resolve, and cuts them in f64.
 //!
 //! A chunk gets too coarse when it is some ten thousand pixels across, so few such are ever in
-//! view. In an ordinary view, one test a page shows that there are none.
+//! view. In an ordinary view, one test a page shows that there are none. Dashes go the same way where
+//! they come so near the eye that the shaders cannot measure them.
 
 use glam::{DVec3, Vec2Swizzles};
 
@@ -16,6 +17,8 @@ use crate::spline::MAX_DEGREE;
 
 /// The share of the tolerance that rounding may take.
 const ROUNDING_SHARE: f64 = 0.25;
+/// The ratio of a chunk's farthest w to its nearest, up to which the shaders measure dashes well.
+const MEASURED_DEPTHS: f64 = 8.0;
 
 /// One page's vertices from the CPU.
 #[derive(Debug, Default)]
@@ -45,11 +48,11 @@ impl Lookout {
 
     /// Whether anything of the page may be in view. The CPU cannot know where the host puts points.
     pub fn may_show(&self, page: &Page) -> bool {
-        page.links.is_some() || self.least_w(&page.extent, page).is_some()
+        page.links.is_some() || self.depths(&page.extent, page).is_some()
     }
 
-    /// The least w of a box that may be in view.
-    fn least_w(&self, extent: &Extent, page: &Page) -> Option<f64> {
+    /// The least w that is drawn of a box that may be in view, and its greatest.
+    fn depths(&self, extent: &Extent, page: &Page) -> Option<[f64; 2]> {
         let Self { projection, .. } = self;
         let away = extent.low.midpoint(extent.high) - projection.origin;
         let half = (extent.high - extent.low) / 2.0;
@@ -71,12 +74,20 @@ impl Lookout {
         let [x, y] = [0, 1].map(|row| projection.linear.row(row));
         let mut sides = [x, y, -x, -y].into_iter().zip(limit.to_array());
         let inside = sides.all(|(row, limit)| most(row + w_row * limit) + w_base * limit >= 0.0);
-        (inside && w_base + most(w_row) >= projection.near).then_some(least_w)
+        let most_w = w_base + most(w_row);
+        (inside && most_w >= projection.near).then_some([least_w, most_w])
+    }
+
+    fn is_too_deep(&self, extent: &Extent, page: &Page) -> bool {
+        self.projection.perspective
+            && self.depths(extent, page).is_some_and(|[least, most]| {
+                least <= self.projection.near || most > MEASURED_DEPTHS * least
+            })
     }
 
     fn is_too_coarse(&self, extent: &Extent, page: &Page) -> bool {
         let origin = self.projection.origin;
-        self.least_w(extent, page).is_some_and(|least_w| {
+        self.depths(extent, page).is_some_and(|[least_w, _]| {
             // The shaders get the eye as two f32.
             let coarseness =
                 extent.coarseness + Rounding::factor(MAX_DEGREE) * ROUNDOFF * origin.length();
@@ -102,12 +113,20 @@ impl Lookout {
     }
 
     fn too_coarse(&self, page: &Page) -> Vec<usize> {
-        let links = page.links.as_ref().map_or(&[][..], |(links, _)| links);
+        let links = page.links.as_ref().map_or(&[][..], |links| &links.list);
         let is_linked =
             |index: usize| links.binary_search_by_key(&(index as u32), |link| link.chunk).is_ok();
-        Self::find(page, |extent| self.is_too_coarse(extent, page))
-            .filter(|index| !is_linked(*index))
-            .collect()
+        let mut chunks: Vec<_> =
+            Self::find(page, |extent| self.is_too_coarse(extent, page)).collect();
+        if page.flags & DASHED != 0 {
+            let flags = |index: &usize| page.strokes[page.chunks[*index].stroke as usize].flags;
+            let deep = Self::find(page, |extent| self.is_too_deep(extent, page));
+            chunks.extend(deep.filter(|index| flags(index) & (DASHED | WORLD_DASH) == DASHED));
+            chunks.sort_unstable();
+            chunks.dedup();
+        }
+        chunks.retain(|index| !is_linked(*index));
+        chunks
     }
 }
 
@@ -125,7 +144,7 @@ pub(super) fn cut_pages(
     let mut others = pages.iter().map(|page| page.chunks.len() as u64).sum::<u64>() - coarse_count;
     if coarse_count > 0 && others > budget / 2 {
         let visible = |page| {
-            Lookout::find(page, |extent| lookout.least_w(extent, page).is_some()).count() as u64
+            Lookout::find(page, |extent| lookout.depths(extent, page).is_some()).count() as u64
         };
         others = pages.iter().map(visible).sum::<u64>() - coarse_count;
     }
@@ -165,6 +184,7 @@ impl Exact {
         let count = cut.vertices.len() as u32
             | EXACT << KIND_SHIFT
             | if cut.to_end { REACHES_END } else { 0 };
+        let turns = ((cut.length / period).fract() * 2f64.powi(32)) as u32;
         let mut whole_periods = 0.0;
         for (index, vertex) in (0..).zip(&cut.vertices) {
             let mut tag = stroke;
@@ -175,10 +195,10 @@ impl Exact {
             let phase = (vertex.length - whole_periods) as f32;
             let detail = Detail { span: vertex.span as u32, t: vertex.t as f32, phase, overlap: 0 };
             let vertex = Vertex { position: vertex.position.as_vec3().to_array(), tag };
-            self.records.push(ExactVertex { vertex, detail, chunk, index, count, padding: 0 });
+            self.records.push(ExactVertex { vertex, detail, chunk, index, count, turns });
         }
         if cut.vertices.is_empty() {
-            self.records.push(ExactVertex { chunk, count, ..ExactVertex::default() });
+            self.records.push(ExactVertex { chunk, count, turns, ..ExactVertex::default() });
         }
         self.vertices += cut.vertices.len() as u32;
         self.segments += cut.segments() as u32;

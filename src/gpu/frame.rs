@@ -2,11 +2,11 @@
 
 use glam::{DAffine3, DMat3, DVec3, DVec4};
 
-use super::layout::{CAMERA, MAX_STEPS, PERSPECTIVE, Params};
+use super::layout::*;
 use crate::scene::cut::Cutter;
 use crate::scene::projection::Projection;
 use crate::scene::tessellation::check_tolerance;
-use crate::scene::{Error, Sampling, View};
+use crate::scene::{Error, Sampling, Scene, Shading, View};
 
 /// What the target of the draw means for tessellation.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -17,19 +17,55 @@ pub(super) struct Surface {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(clippy::large_enum_variant, reason = "there is one for each frame")]
 pub(super) enum Frame {
-    Camera { projection: Projection, tolerance: f64, budget: u64, surface: Surface },
-    World { sampling: Sampling, origin: DVec3 },
+    Camera {
+        projection: Projection,
+        tolerance: f64,
+        budget: u64,
+        surface: Surface,
+        /// Whether depth shows in the picture, so that the polylines must keep to it.
+        shows_depth: bool,
+        parametric: bool,
+    },
+    World {
+        sampling: Sampling,
+        origin: DVec3,
+    },
+}
+
+/// How the depths of a scene lie in a view.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Relief {
+    /// All are the same.
+    Level,
+    /// They lie in one plane, so nothing hides anything else.
+    Plane,
+    Deep,
 }
 
 impl Frame {
-    pub fn camera(view: &View, surface: Surface) -> Result<Self, Error> {
+    pub fn camera(scene: &Scene, view: &View, surface: Surface) -> Result<Self, Error> {
         let mut projection = view.projection()?;
         if projection.own_depth && surface.reversed_depth {
             projection.depth_row =
                 if projection.perspective { DVec4::Z } else { DVec4::W } - projection.depth_row;
         }
-        Ok(Self::Camera { projection, tolerance: view.tolerance, budget: view.budget(), surface })
+        let parametric = scene.coloring().is_some();
+        let shows_depth = surface.has_depth || parametric || view.shading != Shading::Flat;
+        let (tolerance, budget) = (view.tolerance, view.budget());
+        Ok(Self::Camera { projection, tolerance, budget, surface, shows_depth, parametric })
+    }
+
+    /// The relief of what lies in `bounds`, or anywhere, as the target's depth test sees it.
+    pub fn relief(&self, bounds: Option<[DVec3; 2]>) -> Relief {
+        let Self::Camera { projection, surface, .. } = self else { return Relief::Level };
+        let is_level = !projection.perspective && projection.depth_row.truncate() == DVec3::ZERO;
+        match bounds {
+            _ if is_level || !surface.has_depth => Relief::Level,
+            Some(bounds) if projection.sees_flat(bounds) => Relief::Plane,
+            _ => Relief::Deep,
+        }
     }
 
     pub fn world(sampling: Sampling, origin: DVec3) -> Result<Self, Error> {
@@ -59,8 +95,10 @@ impl Frame {
     }
 
     pub fn cutter(&self) -> Option<Cutter> {
-        let Self::Camera { projection, tolerance, surface, .. } = *self else { return None };
-        Some(Cutter::new(projection, tolerance, surface.has_depth, false))
+        let Self::Camera { projection, tolerance, shows_depth, parametric, .. } = *self else {
+            return None;
+        };
+        Some(Cutter::new(projection, tolerance, shows_depth, parametric))
     }
 
     /// The tolerance, and the unit in which the shaders measure it. Steps have no tolerance.
@@ -109,11 +147,21 @@ impl Frame {
             }
         };
         match *self {
-            Self::Camera { projection, surface, .. } => {
+            Self::Camera { projection, surface, shows_depth, parametric, .. } => {
                 let (rounding, depth_gain) =
-                    (projection.rounding(), projection.depth_gain(surface.has_depth) as f32);
+                    (projection.rounding(), projection.depth_gain(shows_depth) as f32);
+                let mut planes = [[0.0, 0.0, 0.0, 1.0]; MAX_PLANES];
+                for (slot, plane) in planes.iter_mut().zip(projection.clip.vectors()) {
+                    *slot = plane.as_vec4().to_array();
+                }
                 Params {
-                    flags: CAMERA | if projection.perspective { PERSPECTIVE } else { 0 },
+                    flags: CAMERA
+                        | flags_of([
+                            (PERSPECTIVE, projection.perspective),
+                            (CLIPPED, !projection.clip.planes().is_empty()),
+                            (PARAMETRIC, parametric),
+                        ]),
+                    planes,
                     depth_row: projection.depth_row.as_vec4().to_array(),
                     near: if projection.perspective {
                         projection.near.max(1e-20) as f32

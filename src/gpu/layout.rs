@@ -3,7 +3,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::scene::{cut, projection};
+use crate::scene::{Clip, cut, projection};
 
 /// Defines each constant once, for Rust and for WGSL.
 macro_rules! shared_constants {
@@ -40,22 +40,27 @@ shared_constants! {
     DISTORTED = 1 << 16;
     NO_LINK = 1 << 31;
 
-    // Jobs of the scan, after those for each kind.
+    // Jobs of the scan, after those for each kind, and its steps.
     SCAN_VERTICES = 32;
     SCAN_PHASES = 33;
+    ALL_STEPS = 0;
+    SUM_RUNS = 1;
+    SUM_BLOCKS = 2;
+    SPREAD = 3;
+    RANGES = 4;
 
     // Words at the start of the tables.
     HOST_DRAW = 0;
     STROKE_DRAW = 4;
-    VERTEX_TOTAL = 9;
     HOST_INSTANCES = 12;
+    VERTEX_TOTAL = HOST_INSTANCES + 1;
 
     // A vertex's tag.
     STROKE_MASK = (1 << 24) - 1;
     JOINED = 1 << 30;
     STARTS_RUN = 1 << 31;
 
-    // A stroke's flags.
+    // A stroke's flags. A shader's MODE mixes them with the two sets below.
     HIDDEN = 1;
     CLOSED = 1 << 1;
     WORLD_WIDTH = 1 << 2;
@@ -64,15 +69,47 @@ shared_constants! {
     DASHED = 1 << 5;
     WORLD_DASH = 1 << 6;
     TRANSLUCENT = 1 << 7;
-    VARYING = 1 << 8;
-    BY_DIRECTION = 1 << 9;
+    OPAQUE = 1 << 8;
+    TAPERED = 1 << 9;
+    GRADIENT = 1 << 10;
+    BY_DIRECTION = 1 << 11;
+    /// It has true corners, and its join or its dashes show them.
+    CORNERS = 1 << 12;
+    MITER = 1 << 13;
+    BEVEL = 1 << 14;
+    /// It has the value that the scene is coloured by.
+    BY_VALUE = 1 << 15;
+    VARYING = TAPERED | GRADIENT;
 
     // The flags of `Params`.
-    CAMERA = 1;
-    PERSPECTIVE = 1 << 1;
-    DETAILS = 1 << 2;
-    DASHES = 1 << 3;
+    CAMERA = 1 << 16;
+    PERSPECTIVE = 1 << 17;
+    DETAILS = 1 << 18;
+    DASHES = 1 << 19;
+    CLIPPED = 1 << 20;
+    /// Colours follow the parameter, so a chord must keep to that too.
+    PARAMETRIC = 1 << 21;
+    /// The cull stage has listed the chunks in view.
+    LISTED = 1 << 22;
+    /// What is nearer hides what is farther.
+    DEEP = 1 << 23;
+
+    // The flags of a draw; see shaders/output.wgsl for the passes.
+    TUBE = 1 << 24;
+    STRAND = 1 << 25;
+    BY_PLACE = 1 << 26;
+    MASKED = 1 << 27;
+    CORES = 1 << 28;
+    EDGES = 1 << 29;
+    ONLY_OPAQUE = 1 << 30;
+    ONLY_TRANSLUCENT = 1 << 31;
+    /// A segment's two ends may differ in width or colour.
+    SHADED = VARYING | BY_DIRECTION | STRAND;
 }
+
+/// Signed, as the counters of unrolled loops are.
+pub(super) const LENGTHS: [(&str, i32); 2] = [("PARTS", 9), ("MAX_PLANES", MAX_PLANES as i32)];
+pub(super) const MAX_PLANES: usize = Clip::MAX_PLANES;
 
 /// Defines records, and lists their fields' offsets for the test.
 macro_rules! records {
@@ -126,11 +163,11 @@ records! {
         color: u32,
         radius: f32,
         reach: f32,
-        gradient: u32,
         taper: u32,
         dash: u32,
         dash_period: f32,
-        dash_offset: f32,
+        corners: u32,
+        values: u32,
     }
 
     pub(super) struct Detail {
@@ -146,7 +183,7 @@ records! {
         chunk: u32,
         index: u32,
         count: u32,
-        padding: u32,
+        turns: u32,
     }
 
     pub(super) struct Link {
@@ -154,6 +191,7 @@ records! {
         base: u32,
         first: u32,
         period: u32,
+        terms: u32,
     }
 
     pub(super) struct Sections {
@@ -165,7 +203,7 @@ records! {
         phase_sums: u32,
         sums: u32,
         pieces: u32,
-        trims: u32,
+        spacings: u32,
         lengths: u32,
         in_view: u32,
         end: u32,
@@ -175,6 +213,7 @@ records! {
         to_view: [[f32; 4]; 3],
         to_world: [[f32; 4]; 3],
         depth_row: [f32; 4],
+        planes: [[f32; 4]; MAX_PLANES],
         eye_high: [f32; 3],
         near: f32,
         eye_low: [f32; 3],
@@ -198,7 +237,7 @@ records! {
         emit_threads: u32,
         opaque_zero: u32,
         pixel_ratio: f32,
-        padding: u32,
+        emit_lanes: u32,
         at: Sections,
     }
 
@@ -223,18 +262,29 @@ records! {
         exact_segments: u32,
         capacity: u32,
         demand: u32,
-        count_groups: [u32; 2],
         lanes_issued: u32,
-        pick_distance: f32,
-        pick_ends: [u32; 2],
-        pick_ts: [f32; 2],
+        in_view: u32,
+        pick_rank: u32,
+        pick_vertex: u32,
         pick_position: [f32; 3],
         pick_stroke: u32,
-        pick_vertex: u32,
+        pick_ends: [u32; 2],
+        pick_ts: [f32; 2],
         pick_fraction: f32,
-        in_view: u32,
-        padding: u32,
+        pick_distance: f32,
+        padding: [u32; 2],
     }
+
+    pub(super) struct Palette {
+        by_place: [f32; 4],
+        by_value: [f32; 4],
+        colors: [[[u32; 4]; 8]; 8],
+    }
+}
+
+/// Those of the flags whose condition holds.
+pub(super) fn flags_of(conditions: impl IntoIterator<Item = (u32, bool)>) -> u32 {
+    conditions.into_iter().fold(0, |flags, (flag, holds)| flags | if holds { flag } else { 0 })
 }
 
 impl Vertex {

@@ -4,16 +4,23 @@
 //! and never submit or block. [`Headless`] owns a device and blocks, for tools and tests.
 
 mod batch;
+mod bindings;
 mod buffer;
+mod device;
 mod exact;
+mod flight;
 mod frame;
 mod headless;
 mod layout;
 mod link;
+mod mirror;
 mod pack;
 mod page;
+mod palette;
+mod passes;
 mod pick;
 mod pipelines;
+mod ramps;
 mod renderer;
 mod report;
 mod resident;
@@ -23,14 +30,17 @@ mod support;
 mod target;
 mod tessellator;
 mod unroll;
+mod upload;
 
 #[cfg(test)]
 mod tests;
 
 pub use batch::Batch;
+pub use device::poll;
 pub use headless::Headless;
 pub use layout::Vertex;
 pub use pick::Hit;
+pub use pipelines::Pipelines;
 pub use renderer::Renderer;
 pub use report::{StageTimes, Stats, Status};
 pub use support::supports;

@@ -79,6 +79,11 @@ impl Stretch {
         self.first_point as usize..(self.first_point + self.steps) as usize + self.kind.degree()
     }
 
+    /// The places in the curve of the spans from its first to the last of `last`.
+    pub fn spans_to(&self, last: &Self) -> Range<usize> {
+        self.first_span as usize..(last.first_span + last.spans) as usize
+    }
+
     /// The part of `net` that is this stretch.
     pub fn net<'a>(&self, net: &Net<'a>) -> Net<'a> {
         let points = self.points();

@@ -5,16 +5,20 @@ use std::sync::Arc;
 
 use glam::{DVec3, Vec3};
 
-use super::buffer::Mirror;
 use super::layout::*;
+use super::mirror::Mirror;
 use super::pack::{Stretch, is_unruly};
+use super::ramps::{OwnRamps, Ramps};
+use super::upload::Uploads;
 use crate::scene::projection::Rounding;
 use crate::scene::tessellation::length;
-use crate::scene::{Cap, CurveId, Item, Paint, Style, Unit};
+use crate::scene::{CurveId, Error, Item, Unit};
 use crate::spline::Net;
 
 /// Chunks under one box of the CPU's search for those that need f64.
 pub(super) const GROUP: usize = 64;
+/// With more chunks than this, a list of those in view saves more than its dispatch costs.
+const LISTED_ABOVE: usize = 1024;
 
 /// What is known of some chunks without looking at each. Edits only ever widen it.
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +30,8 @@ pub(super) struct Extent {
 }
 
 impl Extent {
-    const EMPTY: Self = Self { low: DVec3::INFINITY, high: DVec3::NEG_INFINITY, coarseness: 0.0 };
+    pub const EMPTY: Self =
+        Self { low: DVec3::INFINITY, high: DVec3::NEG_INFINITY, coarseness: 0.0 };
 
     pub fn of(chunk: &Chunk) -> Self {
         let [origin, extent] =
@@ -37,11 +42,20 @@ impl Extent {
         Self { low: origin - extent, high: origin + extent, coarseness }
     }
 
-    fn include(&mut self, other: &Self) {
+    pub fn include(&mut self, other: &Self) {
         self.low = self.low.min(other.low);
         self.high = self.high.max(other.high);
         self.coarseness = self.coarseness.max(other.coarseness);
     }
+}
+
+/// The chunks whose points the host writes.
+#[derive(Debug)]
+pub(super) struct Links {
+    /// In the order of the chunks.
+    pub list: Vec<Link>,
+    /// The list's copy on the device, and the stencils that it points to.
+    pub buffers: [wgpu::Buffer; 2],
 }
 
 #[derive(Debug)]
@@ -49,14 +63,12 @@ pub(super) struct Page {
     pub slots: Mirror<[f32; 4]>,
     pub chunks: Mirror<Chunk>,
     pub strokes: Mirror<Stroke>,
-    /// Gradients, tapers and dash patterns, each after its length.
-    pub ramps: Mirror<u32>,
+    pub ramps: Ramps,
     /// The curve of each stroke, in order. A long curve goes on in the next page.
     pub ids: Arc<Vec<CurveId>>,
     pub groups: Vec<Extent>,
     pub extent: Extent,
-    /// The chunks whose points the host writes, in order, and their copy on the device.
-    pub links: Option<(Vec<Link>, wgpu::Buffer)>,
+    pub links: Option<Links>,
     pub spans: u64,
     /// A bit for each kind that any chunk has had.
     kinds: u32,
@@ -64,19 +76,15 @@ pub(super) struct Page {
     pub flags: u32,
     /// The widest reach that any stroke has had, in pixels and in world units.
     pub reach: [f32; 2],
-    /// The last style with ramps and its record, so that strands which look alike share them.
-    recent: Option<(Style, Stroke)>,
 }
 
 impl Page {
     pub fn new(device: &wgpu::Device) -> Self {
-        let mut ramps = Mirror::new(device, "deboor ramps");
-        ramps.push(0);
         Self {
             slots: Mirror::new(device, "deboor points"),
             chunks: Mirror::new(device, "deboor chunks"),
             strokes: Mirror::new(device, "deboor strokes"),
-            ramps,
+            ramps: Ramps::new(device),
             ids: Arc::default(),
             groups: Vec::new(),
             extent: Extent::EMPTY,
@@ -85,7 +93,6 @@ impl Page {
             kinds: 0,
             flags: 0,
             reach: [0.0; 2],
-            recent: None,
         }
     }
 
@@ -94,26 +101,58 @@ impl Page {
         (1..EXACT).filter(move |kind| kinds >> kind & 1 == 1).map(Kind)
     }
 
+    /// The slots, the chunks and the strokes, as the compute stages bind them.
+    pub fn buffers(&self) -> [&wgpu::Buffer; 3] {
+        [&self.slots.buffer, &self.chunks.buffer, &self.strokes.buffer]
+    }
+
     pub fn device_bytes(&self) -> u64 {
         self.slots.buffer.size()
             + self.chunks.buffer.size()
             + self.strokes.buffer.size()
-            + self.ramps.buffer.size()
+            + self.ramps.words.buffer.size()
+            + self.links.iter().flat_map(|links| &links.buffers).map(|it| it.size()).sum::<u64>()
+    }
+
+    /// A frame's flags, with those that this page's strokes and size call for.
+    pub fn frame_flags(&self, flags: u32) -> u32 {
+        let needs = [
+            (DETAILS, self.flags & (DASHED | TRANSLUCENT | VARYING | CORNERS | BY_VALUE) != 0),
+            (DASHES, self.flags & DASHED != 0),
+            (LISTED, self.chunks.len() > LISTED_ABOVE),
+        ];
+        flags | if flags & CAMERA == 0 { 0 } else { flags_of(needs) }
+    }
+
+    pub fn is_edited(&self) -> bool {
+        let styles = self.strokes.is_edited() || self.ramps.words.is_edited();
+        styles || self.slots.is_edited() || self.chunks.is_edited()
     }
 
     /// Uploads what changed, and returns its size in bytes.
-    pub fn flush(&mut self, device: &wgpu::Device, queue: &wgpu::Queue) -> u64 {
-        let geometry = self.slots.flush(device, queue) + self.chunks.flush(device, queue);
-        geometry + self.strokes.flush(device, queue) + self.ramps.flush(device, queue)
+    pub fn flush(&mut self, uploads: &mut Uploads) -> Result<u64, Error> {
+        if uploads.others_may_draw && self.strokes.is_edited() {
+            // Their vertices were made for the strokes as they were.
+            self.strokes.detach();
+        }
+        let geometry = self.slots.flush(uploads)? + self.chunks.flush(uploads)?;
+        Ok(geometry + self.strokes.flush(uploads)? + self.ramps.words.flush(uploads)?)
     }
 
     /// Adds `part` of a curve's `stretches` as a new stroke.
-    pub fn push(&mut self, item: &Item, stretches: &[Stretch], part: Range<usize>) {
+    pub fn push(&mut self, item: &Item, stretches: &[Stretch], part: Range<usize>, own: &OwnRamps) {
         Arc::make_mut(&mut self.ids).push(item.id);
         self.strokes.push(Stroke { first_chunk: self.chunks.len() as u32, ..Stroke::default() });
         let stroke = self.strokes.len() - 1;
         self.set_shape(stroke, &item.curve.net(), stretches, part);
-        self.set_style(stroke, item);
+        self.set_style(stroke, item, own);
+    }
+
+    /// The places in its curve of a stroke's spans.
+    pub fn spans_of(&self, stroke: usize) -> Range<usize> {
+        let chunks = self.strokes[stroke].chunks();
+        let [first, last] = [chunks.start, chunks.end - 1].map(|i| Stretch::of(&self.chunks[i]));
+        first.spans_to(&last)
     }
 
     /// The slots of a stroke's chunks, which are consecutive.
@@ -168,6 +207,7 @@ impl Page {
         let record = self.strokes.at(stroke);
         record.span_count = span_count;
         record.flags = record.flags & !CLOSED | if closes { CLOSED } else { 0 };
+        self.flags |= record.flags;
     }
 
     fn move_chunks_after(&mut self, stroke: usize, new_count: usize) {
@@ -196,83 +236,18 @@ impl Page {
         self.extent.include(&extent);
     }
 
-    pub fn set_style(&mut self, stroke: usize, item: &Item) {
-        let styled = match &self.recent {
-            Some((style, record)) if *style == item.style => *record,
-            _ => self.styled(&item.style),
-        };
-        let record = self.strokes.at(stroke);
-        let Stroke { first_chunk, chunk_count, span_count, .. } = *record;
-        let flags = styled.flags | record.flags & CLOSED | if item.visible { 0 } else { HIDDEN };
-        *record = Stroke { first_chunk, chunk_count, span_count, flags, ..styled };
-    }
-
-    fn styled(&mut self, style: &Style) -> Stroke {
-        let word = |color: crate::Color| u32::from_le_bytes(color.to_array());
-        let mut stroke =
-            Stroke { radius: style.width / 2.0, reach: style.reach(), ..Stroke::default() };
-        let least_opacity = match &style.paint {
-            Paint::Solid(color) => {
-                stroke.color = word(*color);
-                color.a
-            }
-            Paint::Gradient(colors) => {
-                stroke.gradient = self.push_ramp(colors.iter().copied().map(word));
-                colors.iter().fold(u8::MAX, |least, color| least.min(color.a))
-            }
-            Paint::Direction { opacity } => {
-                stroke.color = u32::from(*opacity) << 24;
-                *opacity
-            }
-        };
-        if let Some(taper) = &style.taper {
-            stroke.taper = self.push_ramp(taper.iter().map(|factor| factor.to_bits()));
-        }
-        if let Some(dash) = &style.dash {
-            stroke.dash = self.push_ramp(dash.extents().flatten().map(f32::to_bits));
-            (stroke.dash_period, stroke.dash_offset) = (dash.period(), dash.start());
-        }
-        let conditions = [
-            (WORLD_WIDTH, style.unit == Unit::World),
-            (BUTT_CAP, style.cap == Cap::Butt),
-            (SQUARE_CAP, style.cap == Cap::Square),
-            (DASHED, style.dash.is_some()),
-            (WORLD_DASH, style.dash.as_ref().is_some_and(|dash| dash.unit == Unit::World)),
-            (TRANSLUCENT, least_opacity < u8::MAX),
-            (VARYING, style.varies()),
-            (BY_DIRECTION, matches!(style.paint, Paint::Direction { .. })),
-        ];
-        stroke.flags =
-            conditions.into_iter().filter_map(|(flag, holds)| holds.then_some(flag)).sum();
-        self.flags |= stroke.flags;
-        let reach = &mut self.reach[usize::from(style.unit == Unit::World)];
-        *reach = reach.max(stroke.reach);
-        if ramp_words(style) > 0 {
-            self.recent = Some((style.clone(), stroke));
-        }
-        stroke
-    }
-
-    fn push_ramp(&mut self, words: impl Iterator<Item = u32>) -> u32 {
-        let start = self.ramps.len();
-        self.ramps.push(0);
-        words.for_each(|word| self.ramps.push(word));
-        *self.ramps.at(start) = (self.ramps.len() - start - 1) as u32;
-        start as u32
+    pub fn set_style(&mut self, stroke: usize, item: &Item, own: &OwnRamps) {
+        let old = self.strokes[stroke];
+        let Stroke { first_chunk, chunk_count, span_count, .. } = old;
+        let styled = self.ramps.style(&item.style, own, &old);
+        let flags = styled.flags | old.flags & CLOSED | if item.visible { 0 } else { HIDDEN };
+        *self.strokes.at(stroke) = Stroke { first_chunk, chunk_count, span_count, flags, ..styled };
+        self.flags |= flags;
+        let reach = &mut self.reach[usize::from(item.style.unit == Unit::World)];
+        *reach = reach.max(styled.reach);
     }
 }
 
 pub(super) fn slot_count(stretches: &[Stretch]) -> usize {
     stretches.iter().map(Stretch::slot_count).sum()
-}
-
-/// The most words that a style adds to a page's ramps.
-pub(super) fn ramp_words(style: &Style) -> usize {
-    let colors = if let Paint::Gradient(colors) = &style.paint { Some(colors.len()) } else { None };
-    let lengths = [
-        colors,
-        style.taper.as_ref().map(|taper| taper.len()),
-        style.dash.as_ref().map(|dash| dash.lengths.len()),
-    ];
-    lengths.into_iter().flatten().map(|length| length + 1).sum()
 }

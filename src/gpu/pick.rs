@@ -15,7 +15,7 @@ use crate::spline::{Curve, Span};
 const SAMPLES: u32 = 32;
 const ROUNDS: u32 = 12;
 
-/// The curve nearest to a pixel.
+/// The curve that is seen at a pixel, or nearest to it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Hit {
@@ -31,6 +31,8 @@ pub struct Hit {
 
 #[derive(Clone, Debug)]
 pub(super) struct Query {
+    /// Tells its answer from those to earlier requests.
+    pub serial: u64,
     pub pixel: DVec2,
     pub radius: f64,
     /// The curves of each page when the query ran.
@@ -50,17 +52,12 @@ pub(super) struct Found {
 }
 
 impl Found {
-    /// The nearest of the pages' finds, and of equals the topmost.
+    /// The best of the pages' finds, and of equals the topmost.
     pub fn in_report(report: &Report, query: &Query) -> Option<Self> {
         let Frame::Camera { projection, .. } = report.recorded.frame else { return None };
-        let finds = report
-            .pages
-            .iter()
-            .zip(&query.ids)
-            .rev()
-            .filter(|(page, _)| page.pick_distance < f32::MAX);
-        let (segment, ids) =
-            finds.min_by(|a, b| a.0.pick_distance.total_cmp(&b.0.pick_distance))?;
+        let finds =
+            report.pages.iter().zip(&query.ids).rev().filter(|(page, _)| page.pick_rank < u32::MAX);
+        let (segment, ids) = finds.min_by_key(|(page, _)| page.pick_rank)?;
         let id = *ids.get(segment.pick_stroke as usize)?;
         Some(Self {
             id,

@@ -1,159 +1,183 @@
-//! Compute pipelines, compiled when a scene first needs them, and their bind group layouts.
+//! Pipelines, compiled when a scene first needs them or ahead of that.
 
 use std::collections::HashMap;
+use std::hash::Hash;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use wgpu::{BufferBindingType, ShaderStages};
+use super::bindings::Layouts;
+use super::device::catch;
+use super::frame::Frame;
+use super::layout::{CAMERA, DETAILS};
+use super::passes::{self, Draw};
+use super::resident::Resident;
+use super::shaders::{Shader, Stage};
+use super::support::check_limits;
+use super::{Target, stages};
+use crate::scene::{Error, Scene, View};
 
-use super::layout::{SCAN_PHASES, WORKGROUP};
-use super::shaders::Shader;
-
-pub(super) const UNIFORM: BufferBindingType = BufferBindingType::Uniform;
-pub(super) const READ: BufferBindingType = BufferBindingType::Storage { read_only: true };
-const WRITE: BufferBindingType = BufferBindingType::Storage { read_only: false };
-
-/// The bindings of shaders/compute.wgsl; the last takes a dynamic offset.
-const STAGE_BINDINGS: [BufferBindingType; 10] =
-    [UNIFORM, READ, READ, READ, READ, WRITE, WRITE, WRITE, WRITE, UNIFORM];
-/// No device needs dynamic offsets aligned to more.
-const JOB_STRIDE: u32 = 256;
+/// The compiled shaders of one device. Clones share them, among any renderers and threads.
+///
+/// Shaders are specialised for the degrees and the styles in a scene, and a `prepare` that meets a
+/// new one stalls to compile it. [`compile`](Self::compile) does that ahead, on any thread:
+///
+/// ```
+/// # use deboor::{Scene, View, gpu::{Pipelines, Renderer}, wgpu};
+/// # fn start(device: &wgpu::Device, scene: Scene, view: View) -> Result<(), deboor::Error> {
+/// let format = wgpu::TextureFormat::Bgra8UnormSrgb;
+/// let pipelines = Pipelines::new(device, None)?;
+/// let renderer = Renderer::with_pipelines(&pipelines, format)?;
+/// let loader = std::thread::spawn(move || pipelines.compile(&scene, &view, format).map(|()| scene));
+/// # Ok(()) }
+/// ```
+#[derive(Clone, Debug)]
+pub struct Pipelines(Arc<Inner>);
 
 #[derive(Debug)]
-pub(super) struct Pipelines {
-    pub stage_layout: wgpu::BindGroupLayout,
-    pub settle_layout: wgpu::BindGroupLayout,
-    pub gather_layout: wgpu::BindGroupLayout,
-    /// Job j is at offset j times the stride.
-    jobs: Option<wgpu::Buffer>,
-    modules: HashMap<Shader, wgpu::ShaderModule>,
-    compiled: HashMap<(Shader, &'static str), wgpu::ComputePipeline>,
-    max_groups: u32,
+struct Inner {
+    device: wgpu::Device,
+    cache: Option<wgpu::PipelineCache>,
+    layouts: Layouts,
+    stages: Mutex<HashMap<Shader, wgpu::ComputePipeline>>,
+    draws: Mutex<HashMap<Draw, wgpu::RenderPipeline>>,
 }
 
 impl Pipelines {
-    pub fn new(device: &wgpu::Device) -> Self {
-        let layout = |types, dynamic| buffer_layout(device, ShaderStages::COMPUTE, types, dynamic);
-        Self {
-            stage_layout: layout(&STAGE_BINDINGS, Some(STAGE_BINDINGS.len() - 1)),
-            settle_layout: layout(&[WRITE, WRITE], None),
-            gather_layout: layout(&[WRITE, WRITE, READ, READ], None),
-            jobs: None,
-            modules: HashMap::new(),
-            compiled: HashMap::new(),
-            max_groups: device.limits().max_compute_workgroups_per_dimension,
-        }
+    /// None as yet. With a `cache`, which the host may save, the driver can skip most of the work in
+    /// a later run.
+    ///
+    /// # Errors
+    /// [`Error::Device`] if the device's limits are below WebGPU's defaults in what the shaders need.
+    pub fn new(device: &wgpu::Device, cache: Option<&wgpu::PipelineCache>) -> Result<Self, Error> {
+        check_limits(&device.limits())?;
+        let layouts = catch(device, || Layouts::new(device))?;
+        let (device, cache) = (device.clone(), cache.cloned());
+        let (stages, draws) = Default::default();
+        Ok(Self(Arc::new(Inner { device, cache, layouts, stages, draws })))
     }
 
-    pub fn get(
-        &mut self,
-        device: &wgpu::Device,
-        shader: Shader,
-        entry: &'static str,
-    ) -> &wgpu::ComputePipeline {
-        self.compiled.entry((shader, entry)).or_insert_with(|| {
-            let layout = match shader {
-                Shader::Settle => &self.settle_layout,
-                Shader::Gather => &self.gather_layout,
-                _ => &self.stage_layout,
-            };
+    /// Compiles all that drawing and picking `scene` needs in `target`, from this and any other view
+    /// with the same kind of camera, shading and clipping. Other threads' frames go on meanwhile.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] for an unusable view, [`Error::Limit`] for a curve that the device cannot
+    /// hold, and [`Error::Device`] if it fails or cannot blend into the target.
+    pub fn compile(
+        &self,
+        scene: &Scene,
+        view: &View,
+        target: impl Into<Target>,
+    ) -> Result<(), Error> {
+        let target = target.into();
+        let frame = Frame::camera(scene, view, target.surface())?;
+        let mut resident = Resident::new(self.device());
+        catch(self.device(), || resident.sync(self.device(), scene))?;
+        let flags = frame.params().flags;
+        let look = flags | passes::look_flags(scene, view);
+        let relief = frame.relief(resident.bounds());
+        for page in &resident.pages {
+            for flags in [flags, flags | CAMERA | DETAILS].map(|flags| page.frame_flags(flags)) {
+                stages::all_of(page, flags).try_for_each(|shader| self.stage(shader).map(drop))?;
+            }
+            let passes = passes::of(&target, relief).iter();
+            let mut draws = passes.filter_map(|pass| pass.draw(target, page.flags | look));
+            draws.try_for_each(|draw| self.draw(draw).map(drop))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn device(&self) -> &wgpu::Device {
+        &self.0.device
+    }
+
+    pub(super) fn layouts(&self) -> &Layouts {
+        &self.0.layouts
+    }
+
+    #[cfg(test)]
+    pub(super) fn len(&self) -> usize {
+        self.0.stages.lock().unwrap().len() + self.0.draws.lock().unwrap().len()
+    }
+
+    pub(super) fn stage(&self, shader: Shader) -> Result<wgpu::ComputePipeline, Error> {
+        let Inner { device, layouts, .. } = &*self.0;
+        let layout = if shader.stage == Stage::Gather { &layouts.gather } else { &layouts.stage };
+        self.find_or_make(&self.0.stages, shader, || {
             device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                label: Some(entry),
-                layout: Some(&pipeline_layout(device, layout)),
-                module: self.modules.entry(shader).or_insert_with(|| shader_module(device, shader)),
-                entry_point: Some(entry),
+                label: Some(shader.stage.entry()),
+                layout: Some(&layout.pipeline),
+                module: &self.module(shader),
+                entry_point: Some(shader.stage.entry()),
                 compilation_options: wgpu::PipelineCompilationOptions::default(),
-                cache: None,
+                cache: self.0.cache.as_ref(),
             })
         })
     }
 
-    /// The bind group of shaders/compute.wgsl, from its first nine buffers.
-    pub fn stage_group(
-        &mut self,
-        device: &wgpu::Device,
-        queue: &wgpu::Queue,
-        buffers: [&wgpu::Buffer; 9],
-    ) -> wgpu::BindGroup {
-        let jobs = self.jobs.get_or_insert_with(|| {
-            let words: Vec<u32> =
-                (0..=SCAN_PHASES).flat_map(|job| [job; JOB_STRIDE as usize / 4]).collect();
-            super::buffer::filled(device, queue, "deboor jobs", wgpu::BufferUsages::UNIFORM, &words)
-        });
-        let job = wgpu::BufferBinding { buffer: jobs, offset: 0, size: wgpu::BufferSize::new(16) };
-        bind_group(
-            device,
-            &self.stage_layout,
-            buffers.map(wgpu::Buffer::as_entire_buffer_binding).into_iter().chain([job]),
-        )
+    pub(super) fn draw(&self, draw: Draw) -> Result<wgpu::RenderPipeline, Error> {
+        let Draw { shader, target, writes_color, writes_depth } = draw;
+        self.find_or_make(&self.0.draws, draw, || {
+            let module = &self.module(shader);
+            let constants =
+                &[("LINEAR", u8::from(target.linear).into()), ("SAMPLES", target.samples.into())];
+            let options = || wgpu::PipelineCompilationOptions { constants, ..Default::default() };
+            let color = wgpu::ColorTargetState {
+                format: target.format,
+                blend: draw.blends().then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+                write_mask: if writes_color {
+                    wgpu::ColorWrites::ALL
+                } else {
+                    wgpu::ColorWrites::empty()
+                },
+            };
+            self.device().create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+                label: Some("deboor strokes"),
+                layout: Some(&self.layouts().draw.pipeline),
+                vertex: wgpu::VertexState {
+                    module,
+                    entry_point: Some("vertex"),
+                    compilation_options: options(),
+                    buffers: &[],
+                },
+                fragment: Some(wgpu::FragmentState {
+                    module,
+                    entry_point: Some("fragment"),
+                    compilation_options: options(),
+                    targets: &[Some(color)],
+                }),
+                primitive: wgpu::PrimitiveState::default(),
+                depth_stencil: target.depth.map(|(format, compare)| wgpu::DepthStencilState {
+                    format,
+                    depth_write_enabled: Some(writes_depth),
+                    depth_compare: Some(compare),
+                    stencil: wgpu::StencilState::default(),
+                    bias: wgpu::DepthBiasState::default(),
+                }),
+                multisample: wgpu::MultisampleState { count: target.samples, ..Default::default() },
+                multiview_mask: None,
+                cache: self.0.cache.as_ref(),
+            })
+        })
     }
 
-    pub fn job_offset(job: u32) -> u32 {
-        job * JOB_STRIDE
+    /// No lock is held while a pipeline compiles, and one that fails is not kept.
+    fn find_or_make<K: Eq + Hash, P: Clone>(
+        &self,
+        made: &Mutex<HashMap<K, P>>,
+        key: K,
+        make: impl FnOnce() -> P,
+    ) -> Result<P, Error> {
+        let lock = || made.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(pipeline) = lock().get(&key) {
+            return Ok(pipeline.clone());
+        }
+        let pipeline = catch(self.device(), || Ok(make()))?;
+        Ok(lock().entry(key).or_insert(pipeline).clone())
     }
 
-    /// Workgroups for at least `threads` threads, in as many rows as the device's limit makes.
-    pub fn groups(&self, threads: u32) -> [u32; 2] {
-        let groups = threads.div_ceil(WORKGROUP);
-        let rows = groups.div_ceil(self.max_groups).max(1);
-        [groups.div_ceil(rows), rows]
+    fn module(&self, shader: Shader) -> wgpu::ShaderModule {
+        self.device().create_shader_module(wgpu::ShaderModuleDescriptor {
+            label: Some(&format!("deboor {shader:?}")),
+            source: wgpu::ShaderSource::Wgsl(shader.source().into()),
+        })
     }
-}
-
-pub(super) fn shader_module(device: &wgpu::Device, shader: Shader) -> wgpu::ShaderModule {
-    device.create_shader_module(wgpu::ShaderModuleDescriptor {
-        label: Some(&format!("deboor {shader:?}")),
-        source: wgpu::ShaderSource::Wgsl(shader.source().into()),
-    })
-}
-
-pub(super) fn pipeline_layout(
-    device: &wgpu::Device,
-    group: &wgpu::BindGroupLayout,
-) -> wgpu::PipelineLayout {
-    let descriptor = wgpu::PipelineLayoutDescriptor {
-        label: Some("deboor"),
-        bind_group_layouts: &[Some(group)],
-        immediate_size: 0,
-    };
-    device.create_pipeline_layout(&descriptor)
-}
-
-/// A layout of buffers at bindings 0, 1, 2 and so on.
-pub(super) fn buffer_layout(
-    device: &wgpu::Device,
-    visibility: ShaderStages,
-    types: &[BufferBindingType],
-    dynamic: Option<usize>,
-) -> wgpu::BindGroupLayout {
-    let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry {
-        binding: binding as u32,
-        visibility,
-        ty: wgpu::BindingType::Buffer {
-            ty,
-            has_dynamic_offset: dynamic == Some(binding),
-            min_binding_size: None,
-        },
-        count: None,
-    };
-    let entries: Vec<_> = types.iter().enumerate().map(entry).collect();
-    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
-        label: Some("deboor"),
-        entries: &entries,
-    })
-}
-
-pub(super) fn bind_group<'a>(
-    device: &wgpu::Device,
-    layout: &wgpu::BindGroupLayout,
-    buffers: impl IntoIterator<Item = wgpu::BufferBinding<'a>>,
-) -> wgpu::BindGroup {
-    let entry = |(binding, buffer)| wgpu::BindGroupEntry {
-        binding,
-        resource: wgpu::BindingResource::Buffer(buffer),
-    };
-    let entries: Vec<_> = (0..).zip(buffers).map(entry).collect();
-    device.create_bind_group(&wgpu::BindGroupDescriptor {
-        label: Some("deboor"),
-        layout,
-        entries: &entries,
-    })
 }

@@ -2,16 +2,14 @@
 //!
 //! Each batch is one indirect draw of a quad a segment. The quads are indexed and come in instances
 //! of thousands: an instance a segment would starve a GPU's vertex stage, and a mitred strip cannot
-//! make round joins. shaders/coverage.wgsl says how a pixel gets its opacity.
+//! make round joins. shaders/slim.wgsl draws plain strokes, and shaders/stroke.wgsl all others.
 
-use std::collections::HashMap;
-
-use super::buffer::{catch, filled};
-use super::frame::Frame;
+use super::buffer::filled;
+use super::frame::{Frame, Relief};
 use super::layout::*;
-use super::pipelines::{READ, UNIFORM, bind_group, buffer_layout, pipeline_layout, shader_module};
-use super::shaders::Shader;
-use super::{Target, Tessellator};
+use super::palette::PaletteBuffer;
+use super::tessellator::Host;
+use super::{Pipelines, Target, Tessellator, passes};
 use crate::scene::{Error, Scene, View};
 
 /// Draws a scene in the host's render pass.
@@ -30,14 +28,13 @@ use crate::scene::{Error, Scene, View};
 pub struct Renderer {
     tessellator: Tessellator,
     target: Target,
-    layout: wgpu::BindGroupLayout,
-    pipelines: HashMap<Shader, wgpu::RenderPipeline>,
     indices: Option<wgpu::Buffer>,
-    draws: Vec<Draw>,
+    palette: Option<PaletteBuffer>,
+    draws: Vec<Call>,
 }
 
 #[derive(Debug)]
-struct Draw {
+struct Call {
     pipeline: wgpu::RenderPipeline,
     group: wgpu::BindGroup,
     arguments: wgpu::Buffer,
@@ -49,7 +46,15 @@ impl Renderer {
     /// # Errors
     /// [`Error::Device`] if the device's limits are too low, or it cannot blend into the target.
     pub fn new(device: &wgpu::Device, target: impl Into<Target>) -> Result<Self, Error> {
-        Self::with_tessellator(device, target.into(), Tessellator::new(device)?)
+        Self::with_pipelines(&Pipelines::new(device, None)?, target)
+    }
+
+    /// A renderer on the device of `pipelines`, which compiles only what they lack.
+    ///
+    /// # Errors
+    /// [`Error::Device`] if the device cannot blend into the target.
+    pub fn with_pipelines(pipelines: &Pipelines, target: impl Into<Target>) -> Result<Self, Error> {
+        Self::checked(Tessellator::with_pipelines(pipelines)?, target.into())
     }
 
     /// A renderer for another view of the same scene, which shares this one's copy of it.
@@ -57,33 +62,30 @@ impl Renderer {
     /// # Errors
     /// [`Error::Device`] if the device cannot blend into the target.
     pub fn share(&self, device: &wgpu::Device, target: impl Into<Target>) -> Result<Self, Error> {
-        Self::with_tessellator(device, target.into(), self.tessellator.share(device))
+        Self::checked(self.tessellator.share(device), target.into())
     }
 
-    fn with_tessellator(
-        device: &wgpu::Device,
-        target: Target,
-        tessellator: Tessellator,
-    ) -> Result<Self, Error> {
-        catch(device, || {
-            let layout = buffer_layout(
-                device,
-                wgpu::ShaderStages::VERTEX_FRAGMENT,
-                &[UNIFORM, READ, READ, READ, READ, READ],
-                None,
-            );
-            // Making one now shows at once whether the target can be used.
-            let plain = Shader::stroke(0);
-            let pipelines = HashMap::from([(plain, pipeline(device, &layout, &target, plain))]);
-            Ok(Self { tessellator, target, layout, pipelines, indices: None, draws: Vec::new() })
-        })
+    fn checked(tessellator: Tessellator, target: Target) -> Result<Self, Error> {
+        // Making one pipeline now shows at once whether the target can be used.
+        let plain = passes::of(&target, Relief::Level)[0].draw(target, OPAQUE);
+        plain.map(|draw| tessellator.pipelines().draw(draw)).transpose()?;
+        Ok(Self::unchecked(tessellator, target))
     }
 
-    /// Uploads what changed and records the compute stages. Call it once for each submission,
-    /// before the pass begins; if nothing changed, it records nothing.
+    pub(super) fn unchecked(tessellator: Tessellator, target: Target) -> Self {
+        Self { tessellator, target, indices: None, palette: None, draws: Vec::new() }
+    }
+
+    pub(super) fn with_target(self, target: Target) -> Self {
+        Self { target, ..self }
+    }
+
+    /// Uploads what changed and records the compute stages. Call it before the pass that draws; if
+    /// nothing changed, it records no work.
     ///
     /// # Errors
-    /// Those of [`Tessellator::prepare`]. Nothing is drawn until a later call succeeds.
+    /// Those of [`Tessellator::prepare`]. The encoder is then as it was, and nothing is drawn until
+    /// a later call succeeds.
     pub fn prepare(
         &mut self,
         device: &wgpu::Device,
@@ -93,44 +95,42 @@ impl Renderer {
         view: &View,
     ) -> Result<(), Error> {
         self.draws.clear();
-        self.tessellator.run(
-            device,
-            queue,
-            encoder,
-            scene,
-            Frame::camera(view, self.target.surface())?,
-        )?;
-        self.draws = catch(device, || {
-            self.indices.get_or_insert_with(|| {
-                let corners: Vec<u16> = (0..QUADS as u16)
-                    .flat_map(|quad| [0, 1, 2, 2, 1, 3].map(|i| 4 * quad + i))
-                    .collect();
-                filled(device, queue, "deboor corners", wgpu::BufferUsages::INDEX, &corners)
-            });
-            let shown =
-                self.tessellator.batches().iter().filter_map(|batch| Some((batch, batch.shown?)));
-            let draws = shown.map(|(batch, flags)| {
-                let pipeline =
-                    (self.pipelines.entry(Shader::stroke(flags))).or_insert_with_key(|shader| {
-                        pipeline(device, &self.layout, &self.target, *shader)
-                    });
-                let buffers = [
-                    &*batch.params,
-                    &batch.styles[0],
-                    &batch.styles[1],
-                    &batch.tables,
-                    &batch.vertices,
-                    &batch.details,
-                ];
-                let group = bind_group(
-                    device,
-                    &self.layout,
-                    buffers.map(wgpu::Buffer::as_entire_buffer_binding),
-                );
-                Draw { pipeline: pipeline.clone(), group, arguments: batch.tables.clone() }
-            });
-            Ok(draws.collect())
-        })?;
+        let frame = Frame::camera(scene, view, self.target.surface())?;
+        let look = frame.params().flags | passes::look_flags(scene, view);
+        let pipelines = self.tessellator.pipelines().clone();
+        let host = Host { device, queue, encoder };
+        let (indices, palette, draws) =
+            self.tessellator.run(host, scene, frame, |batches, resident| {
+                let indices = self.indices.clone().unwrap_or_else(|| index_buffer(device, queue));
+                let old = self.palette.as_ref();
+                let palette =
+                    PaletteBuffer::new(device, queue, old, scene, resident, frame.to_world());
+                let shown = batches.iter().filter_map(|batch| {
+                    let flags = batch.shown? | look;
+                    let [strokes, ramps] = &batch.styles;
+                    let buffers = [
+                        &batch.params,
+                        strokes,
+                        ramps,
+                        &batch.tables,
+                        &batch.vertices,
+                        &batch.details,
+                        &palette.buffer,
+                    ];
+                    let bindings = buffers.map(wgpu::Buffer::as_entire_buffer_binding);
+                    Some((flags, pipelines.layouts().draw.bind(device, bindings), &batch.tables))
+                });
+                let (shown, mut draws) = (shown.collect::<Vec<_>>(), Vec::new());
+                for pass in passes::of(&self.target, frame.relief(resident.bounds())) {
+                    for (flags, group, tables) in &shown {
+                        let Some(draw) = pass.draw(self.target, *flags) else { continue };
+                        let (group, arguments) = (group.clone(), wgpu::Buffer::clone(tables));
+                        draws.push(Call { pipeline: pipelines.draw(draw)?, group, arguments });
+                    }
+                }
+                Ok((indices, palette, draws))
+            })?;
+        (self.indices, self.palette, self.draws) = (Some(indices), Some(palette), draws);
         Ok(())
     }
 
@@ -157,45 +157,8 @@ impl Renderer {
     }
 }
 
-fn pipeline(
-    device: &wgpu::Device,
-    layout: &wgpu::BindGroupLayout,
-    target: &Target,
-    shader: Shader,
-) -> wgpu::RenderPipeline {
-    let module = &shader_module(device, shader);
-    let constants = &[("LINEAR", f64::from(u8::from(target.linear)))];
-    let options = || wgpu::PipelineCompilationOptions { constants, ..Default::default() };
-    let color = wgpu::ColorTargetState {
-        format: target.format,
-        blend: Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
-        write_mask: wgpu::ColorWrites::ALL,
-    };
-    device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-        label: Some("deboor strokes"),
-        layout: Some(&pipeline_layout(device, layout)),
-        vertex: wgpu::VertexState {
-            module,
-            entry_point: Some("vertex"),
-            compilation_options: options(),
-            buffers: &[],
-        },
-        fragment: Some(wgpu::FragmentState {
-            module,
-            entry_point: Some("fragment"),
-            compilation_options: options(),
-            targets: &[Some(color)],
-        }),
-        primitive: wgpu::PrimitiveState::default(),
-        depth_stencil: target.depth.map(|(format, compare)| wgpu::DepthStencilState {
-            format,
-            depth_write_enabled: Some(target.depth_write),
-            depth_compare: Some(compare),
-            stencil: wgpu::StencilState::default(),
-            bias: wgpu::DepthBiasState::default(),
-        }),
-        multisample: wgpu::MultisampleState { count: target.samples, ..Default::default() },
-        multiview_mask: None,
-        cache: None,
-    })
+fn index_buffer(device: &wgpu::Device, queue: &wgpu::Queue) -> wgpu::Buffer {
+    let quad = |quad| [0, 1, 2, 2, 1, 3].map(|corner| 4 * quad + corner);
+    let corners: Vec<u16> = (0..QUADS as u16).flat_map(quad).collect();
+    filled(device, queue, "deboor corners", wgpu::BufferUsages::INDEX, &corners)
 }

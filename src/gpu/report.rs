@@ -1,9 +1,9 @@
 //! What comes back from a frame, some time after it was submitted.
 
-use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use super::buffer::create;
+use super::flight::{Outcome, Receipt};
 use super::frame::Frame;
 use super::layout::{LAST_ROUND, PageState, State};
 use super::pick::Query;
@@ -21,7 +21,8 @@ pub enum Status {
     Done,
     /// The device has not finished the last frame. Poll again later.
     Waiting,
-    /// The last frame was drawn coarser to fit its buffers, which will now grow. Draw again.
+    /// The last frame was drawn coarser to fit its buffers, which will now grow, or its encoder was
+    /// dropped. Draw again.
     Redraw,
 }
 
@@ -86,44 +87,48 @@ pub(super) struct Recorded {
 /// A frame's state on its way back.
 #[derive(Debug)]
 pub(super) struct Pending {
-    recorded: Recorded,
+    pub recorded: Recorded,
     buffer: wgpu::Buffer,
-    mapped: Arc<OnceLock<bool>>,
+    receipt: Receipt,
 }
 
 impl Pending {
+    /// A buffer for the report on a state of this size.
+    pub fn buffer(device: &wgpu::Device, state: &wgpu::Buffer) -> wgpu::Buffer {
+        let size = TIMESTAMP_BYTES + state.size();
+        create(device, "deboor report", wgpu::BufferUsages::MAP_READ, size)
+    }
+
     pub fn record(
-        device: &wgpu::Device,
         encoder: &mut wgpu::CommandEncoder,
         recorded: Recorded,
+        buffer: wgpu::Buffer,
         state: &wgpu::Buffer,
         timestamps: Option<&wgpu::Buffer>,
     ) -> Self {
-        let buffer = create(
-            device,
-            "deboor report",
-            wgpu::BufferUsages::MAP_READ,
-            TIMESTAMP_BYTES + state.size(),
-        );
         encoder.copy_buffer_to_buffer(state, 0, &buffer, TIMESTAMP_BYTES, state.size());
         if let Some(timestamps) = timestamps {
             encoder.copy_buffer_to_buffer(timestamps, 0, &buffer, 0, TIMESTAMP_BYTES);
         }
-        let mapped = Arc::new(OnceLock::new());
-        let signal = Arc::clone(&mapped);
+        let (receipt, signal) = Receipt::new();
         encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., move |result| {
-            _ = signal.set(result.is_ok())
+            signal.send(if result.is_ok() { Outcome::Done } else { Outcome::Failed })
         });
-        Self { recorded, buffer, mapped }
+        Self { recorded, buffer, receipt }
     }
 
+    /// Whether the host submitted it, and the device has answered.
     pub fn has_arrived(&self) -> bool {
-        self.mapped.get().is_some()
+        matches!(self.receipt.outcome(), Some(Outcome::Done | Outcome::Failed))
+    }
+
+    pub fn was_dropped(&self) -> bool {
+        self.receipt.outcome() == Some(Outcome::Dropped)
     }
 
     pub fn open(self) -> Result<Report, Error> {
         let lost = || Error::Device("it was lost before a frame finished".into());
-        let bytes = (self.mapped.get() == Some(&true))
+        let bytes = (self.receipt.outcome() == Some(Outcome::Done))
             .then(|| self.buffer.get_mapped_range(..).ok())
             .flatten()
             .ok_or_else(lost)?;
@@ -158,6 +163,11 @@ pub(super) struct Report {
 }
 
 impl Report {
+    /// False if wgpu refused the host's encoder, so that nothing was written.
+    pub fn has_run(&self) -> bool {
+        self.state.looseness > 0.0
+    }
+
     pub fn sum(&self, value: impl Fn(&PageState) -> u32) -> u64 {
         self.pages.iter().map(|page| u64::from(value(page))).sum()
     }

@@ -3,10 +3,14 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use glam::DVec3;
+
 use super::buffer::max_size;
 use super::layout::HIDDEN;
 use super::pack::{Stretch, divide};
-use super::page::{Page, ramp_words, slot_count};
+use super::page::{Extent, Page, slot_count};
+use super::ramps::{OwnRamps, ValueScale, shared_words};
+use super::upload::Uploads;
 use crate::scene::journal::{Change, Revision};
 use crate::scene::{CurveId, Error, Item, Scene};
 
@@ -28,6 +32,10 @@ pub(super) struct Resident {
     pub version: u64,
     /// Changes whenever chunks move.
     pub arrangement: u64,
+    /// Changes whenever the scene moves points, or changes the tensions that expand them.
+    pub moves: u64,
+    /// How the value that the scene is coloured by is stored.
+    pub values: Option<ValueScale>,
     seen: Option<Revision>,
     page_slots: usize,
     page_ramp_words: usize,
@@ -44,6 +52,8 @@ impl Resident {
             pages: Vec::new(),
             version: 0,
             arrangement: 0,
+            moves: 0,
+            values: None,
             seen: None,
             page_slots: ((max_size(device) / BYTES_A_SLOT) as usize).min(MOST_SLOTS),
             page_ramp_words: (max_size(device) / 4).min(1 << 25) as usize,
@@ -73,17 +83,14 @@ impl Resident {
         helps || self.seen.is_none()
     }
 
-    /// Uploads what changed in `scene`, and returns its size in bytes.
-    pub fn sync(
-        &mut self,
-        device: &wgpu::Device,
-        queue: &wgpu::Queue,
-        scene: &Scene,
-    ) -> Result<u64, Error> {
-        let seen = self.seen.take();
+    /// Brings the pages up to date with `scene`, as yet on the CPU alone.
+    pub fn sync(&mut self, device: &wgpu::Device, scene: &Scene) -> Result<(), Error> {
+        let value = ValueScale::name_in(scene);
+        let seen = self.seen.take().filter(|_| value == self.values.as_ref().map(|v| &*v.name));
         let replayed = seen.is_some_and(|seen| self.replay(scene, seen).is_some());
         if !replayed || self.waste > TOLERATED_WASTE + self.slots() / 2 {
             self.pages.clear();
+            self.values = value.map(|name| ValueScale::new(scene, name));
             self.waste = 0;
             self.version += 1;
             self.arrangement += 1;
@@ -94,9 +101,20 @@ impl Resident {
             self.arrangement += 1;
         }
         self.seen = Some(scene.journal.now());
-        let uploaded = self.pages.iter_mut().map(|page| page.flush(device, queue)).sum();
-        self.version += u64::from(uploaded > 0);
-        Ok(uploaded)
+        self.version += u64::from(self.pages.iter().any(Page::is_edited));
+        Ok(())
+    }
+
+    /// Uploads what changed, and returns its size in bytes.
+    pub fn flush(&mut self, uploads: &mut Uploads) -> Result<u64, Error> {
+        self.pages.iter_mut().map(|page| page.flush(uploads)).sum()
+    }
+
+    /// A box around all curves, hidden ones too, unless the host moves some.
+    pub fn bounds(&self) -> Option<[DVec3; 2]> {
+        let mut extent = Extent::EMPTY;
+        self.pages.iter().for_each(|page| extent.include(&page.extent));
+        self.pages.iter().all(|page| page.links.is_none()).then_some([extent.low, extent.high])
     }
 
     /// The page and stroke of each part of a curve.
@@ -112,16 +130,11 @@ impl Resident {
 
     fn append(&mut self, device: &wgpu::Device, item: &Item) -> Result<(), Error> {
         let net = item.curve.net();
-        let words = ramp_words(&item.style);
-        let sizes = [
-            ("the number of a curve's control points", net.points.len(), u32::MAX as usize / 2),
-            ("the length of a style's gradient and taper", words, self.page_ramp_words - 1),
-        ];
-        if let Some((what, found, limit)) =
-            sizes.into_iter().find(|(_, found, limit)| found > limit)
-        {
-            return Err(Error::Limit { what, found: found as u64, limit: limit as u64 });
-        }
+        check_size(
+            "the number of a curve's control points",
+            net.points.len(),
+            u32::MAX as usize / 2,
+        )?;
         divide(&net, &mut self.stretches);
         let mut done = 0;
         while done < self.stretches.len() {
@@ -133,15 +146,20 @@ impl Resident {
                 }
                 (count, slots) = (count + 1, slots + stretch.slot_count());
             }
+            let spans = self.stretches[done].spans_to(&self.stretches[done + count - 1]);
+            let own = OwnRamps::new(item, spans, self.values.as_ref());
+            let words = shared_words(&item.style) + own.words();
+            let what = "the length of a curve's gradient, taper and values";
+            check_size(what, words, self.page_ramp_words - 1)?;
             let has_room = |page: &Page| {
                 page.slots.len() + slots <= self.page_slots
-                    && page.ramps.len() + words <= self.page_ramp_words
+                    && page.ramps.words.len() + words <= self.page_ramp_words
             };
             if done > 0 || !self.pages.last().is_some_and(has_room) {
                 self.pages.push(Page::new(device));
             }
             let last = self.pages.len() - 1;
-            self.pages[last].push(item, &self.stretches, done..done + count);
+            self.pages[last].push(item, &self.stretches, done..done + count, &own);
             done += count;
         }
         Ok(())
@@ -165,9 +183,19 @@ impl Resident {
         for item in reshaped.iter().filter_map(|id| scene.get(*id).ok()) {
             self.reshape(item)?;
         }
+        // Corners and values go by the spans, and a spline's corners by its points too.
+        let has_own_ramps = |id: &CurveId, moved: bool| {
+            scene.get(*id).is_ok_and(|item| match moved {
+                true => item.style.shows_corners() && item.curve.degree() > 1,
+                false => item.style.shows_corners() || self.values.is_some(),
+            })
+        };
+        restyled.extend(reshaped.iter().filter(|id| has_own_ramps(id, false)));
+        restyled.extend(moved.iter().map(|(id, _)| id).filter(|id| has_own_ramps(id, true)));
         for item in restyled.iter().filter_map(|id| scene.get(*id).ok()) {
             self.restyle(item)?;
         }
+        self.moves += u64::from(!moved.is_empty());
         let mut chunks = Vec::new();
         for (id, points) in moved.into_iter().filter(|(id, _)| !reshaped.contains(id)) {
             for (page, stroke) in self.parts(id) {
@@ -224,13 +252,21 @@ impl Resident {
     fn restyle(&mut self, item: &Item) -> Option<()> {
         for (page, stroke) in self.parts(item.id).collect::<Vec<_>>() {
             let page = &mut self.pages[page];
-            let words = page.ramps.len();
-            if words + ramp_words(&item.style) > self.page_ramp_words {
+            let own = OwnRamps::new(item, page.spans_of(stroke), self.values.as_ref());
+            let words = page.ramps.words.len();
+            if words + shared_words(&item.style) + own.words() > self.page_ramp_words {
                 return None;
             }
-            page.set_style(stroke, item);
-            self.waste += (page.ramps.len() - words).div_ceil(4);
+            page.set_style(stroke, item, &own);
+            self.waste += (page.ramps.words.len() - words).div_ceil(4);
         }
         Some(())
     }
+}
+
+fn check_size(what: &'static str, found: usize, limit: usize) -> Result<(), Error> {
+    if found <= limit {
+        return Ok(());
+    }
+    Err(Error::Limit { what, found: found as u64, limit: limit as u64 })
 }

@@ -3,47 +3,104 @@
 use std::fmt::Write;
 
 use super::layout::*;
-use super::unroll::unroll;
+use super::unroll::{select_lines, unroll};
 
 macro_rules! files {
     ($($name:literal),+) => { concat!($(include_str!(concat!("../../shaders/", $name, ".wgsl"))),+) };
 }
 
+/// What a compute pipeline does, or which of the two draws a render pipeline is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Shader {
-    /// With the flags that it is specialised for; see [`Shader::count`].
-    Cull(u32),
-    Count(Kind, u32),
-    Emit(Kind, u32),
-    Evaluate(Kind),
-    /// The stages that are the same for every degree.
-    Common,
-    Settle,
+pub(super) enum Stage {
     Gather,
-    Stroke(u32),
+    MarkExact,
+    Cull,
+    Count(Kind),
+    Settle,
+    Scan,
+    Measure(Kind),
+    Emit(Kind),
+    SpliceExact,
+    FindOverlaps,
+    Pick,
+    Evaluate(Kind),
+    Slim,
+    Stroke,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Shader {
+    pub stage: Stage,
+    mode: u32,
+}
+
+impl Stage {
+    /// The stage for these flags. Those that matter little stay variables, so that few variants are
+    /// compiled.
+    pub fn with(self, flags: u32) -> Shader {
+        let passes = MASKED | CORES | EDGES | ONLY_OPAQUE | ONLY_TRANSLUCENT;
+        let constant = match self {
+            Self::Cull | Self::Count(_) => CAMERA | PERSPECTIVE | CLIPPED,
+            Self::Emit(_) if flags & DASHES == 0 => CAMERA | DETAILS,
+            Self::Emit(_) => CAMERA | DETAILS | DASHES | PERSPECTIVE,
+            Self::Measure(_) | Self::FindOverlaps | Self::Pick => PERSPECTIVE,
+            Self::Slim => PERSPECTIVE | CLOSED | SHADED | passes,
+            Self::Stroke => PERSPECTIVE | CLOSED | SHADED | NOT_SLIM | passes,
+            _ => 0,
+        };
+        Shader { stage: self, mode: flags & constant }
+    }
+
+    /// The entry point of a compute stage, its kind, and its text after the shared records.
+    fn parts(self) -> (&'static str, Option<Kind>, &'static str) {
+        match self {
+            Self::Gather => ("gather", None, files!("gather")),
+            Self::MarkExact => ("mark_exact", None, files!("compute", "splice")),
+            Self::Cull => ("cull", None, files!("compute", "placement", "cull")),
+            Self::Count(kind) => (
+                "count",
+                Some(kind),
+                files!("compute", "placement", "de_boor", "hull", "fit", "count"),
+            ),
+            Self::Settle => ("settle", None, files!("compute", "settle")),
+            Self::Scan => ("scan", None, files!("compute", "scan")),
+            Self::Measure(kind) => ("measure", Some(kind), files!("compute", "de_boor", "dash")),
+            Self::Emit(kind) => ("emit", Some(kind), files!("compute", "de_boor", "dash", "emit")),
+            Self::SpliceExact => ("splice_exact", None, files!("compute", "splice")),
+            Self::FindOverlaps => ("find_overlaps", None, files!("compute", "screen", "overlap")),
+            Self::Pick => ("pick", None, files!("compute", "screen", "pick")),
+            Self::Evaluate(kind) => {
+                ("evaluate", Some(kind), files!("compute", "de_boor", "evaluate"))
+            }
+            Self::Slim => ("", None, files!("screen", "quad", "paint", "output", "slim")),
+            Self::Stroke => {
+                ("", None, files!("screen", "quad", "paint", "output", "coverage", "stroke"))
+            }
+        }
+    }
+
+    pub fn entry(self) -> &'static str {
+        self.parts().0
+    }
+}
+
+/// What only the full draw can do.
+const NOT_SLIM: u32 =
+    BUTT_CAP | DASHED | TRANSLUCENT | CORNERS | BY_VALUE | BY_PLACE | TUBE | CLIPPED;
+
 impl Shader {
-    /// The cull stage, for a frame with a camera.
-    pub fn cull(flags: u32) -> Self {
-        Self::Cull(flags & PERSPECTIVE | CAMERA)
+    /// The draw for these flags of strokes, frame and pass. Either flat cap counts as butt.
+    pub fn draw(flags: u32) -> Self {
+        let flags = flags | if flags & SQUARE_CAP == 0 { 0 } else { BUTT_CAP };
+        if flags & NOT_SLIM == 0 {
+            Stage::Slim.with(flags)
+        } else {
+            Stage::Stroke.with(flags | CLOSED)
+        }
     }
 
-    /// The count stage for a frame with these flags. Those that matter little stay variables, so
-    /// that few variants are compiled.
-    pub fn count(kind: Kind, flags: u32) -> Self {
-        Self::Count(kind, flags & (CAMERA | PERSPECTIVE))
-    }
-
-    /// The de Boor stage, and the lengths of dashes.
-    pub fn emit(kind: Kind, flags: u32) -> Self {
-        Self::Emit(kind, if flags & DASHES == 0 { flags & (CAMERA | DETAILS) } else { flags })
-    }
-
-    /// The draw of strokes that have these flags among them. Either flat cap counts as butt.
-    pub fn stroke(flags: u32) -> Self {
-        let caps = if flags & (BUTT_CAP | SQUARE_CAP) == 0 { 0 } else { BUTT_CAP };
-        Self::Stroke(flags & (DASHED | TRANSLUCENT | VARYING) | caps)
+    pub fn has(self, flags: u32) -> bool {
+        self.mode & flags != 0
     }
 
     pub fn source(self) -> String {
@@ -52,34 +109,20 @@ impl Shader {
             writeln!(source, "const {name} = {value};").expect("a string takes any text");
         };
         CONSTANTS.iter().for_each(|(name, value)| define(name, &format_args!("{value}u")));
-        let (kind, stages) = match self {
-            Self::Cull(_) => (None, files!("compute", "placement", "cull")),
-            Self::Count(kind, _) => {
-                (Some(kind), files!("compute", "placement", "de_boor", "hull", "count"))
-            }
-            Self::Emit(kind, _) => (Some(kind), files!("compute", "de_boor", "dash", "emit")),
-            Self::Evaluate(kind) => (Some(kind), files!("compute", "de_boor", "evaluate")),
-            Self::Common => {
-                (None, files!("compute", "scan", "splice", "ranges", "screen", "overlap", "pick"))
-            }
-            Self::Settle => (None, files!("settle")),
-            Self::Gather => (None, files!("gather")),
-            Self::Stroke(_) => (None, files!("screen", "coverage", "stroke")),
-        };
-        let mode = match self {
-            Self::Cull(mode) | Self::Count(_, mode) | Self::Emit(_, mode) | Self::Stroke(mode) => {
-                mode
-            }
-            _ => 0,
-        };
-        define("MODE", &format_args!("{mode}u"));
+        LENGTHS.iter().for_each(|(name, value)| define(name, &format_args!("{value}i")));
+        define("MODE", &format_args!("{}u", self.mode));
+        let (_, kind, text) = self.stage.parts();
         let degree = kind.map_or(0, Kind::degree) as i32;
         if let Some(kind) = kind {
             define("KIND", &format_args!("{}u", kind.0));
             define("DEGREE", &format_args!("{degree}i"));
             define("RATIONAL", &kind.is_rational());
         }
-        let names = [("DEGREE", degree), ("INTERVALS", 2 * degree - 1)];
-        source + files!("types", "state") + &unroll(stages, &names)
+        let has = |flag: &str| {
+            let found = CONSTANTS.iter().find(|(name, _)| *name == flag);
+            self.has(found.expect("a line depends on known flags").1)
+        };
+        let names = [&LENGTHS[..], &[("DEGREE", degree), ("INTERVALS", 2 * degree - 1)]].concat();
+        source + files!("types", "state") + &unroll(&select_lines(text, has), &names)
     }
 }

@@ -1,12 +1,11 @@
-//! Records the compute stages of one frame.
+//! Lists the dispatches of one frame. They are recorded only once all of them are known to be valid.
 
+use super::bindings::Layouts;
 use super::layout::*;
 use super::page::Page;
-use super::pipelines::{Pipelines, bind_group};
-use super::shaders::Shader;
-
-/// Bytes of each page's arguments for the indirect dispatches that count.
-pub(super) const RECOUNT_STRIDE: u64 = 16;
+use super::pipelines::Pipelines;
+use super::shaders::{Shader, Stage};
+use crate::scene::Error;
 
 /// A page that has something in view.
 pub(super) struct Job<'a> {
@@ -16,164 +15,173 @@ pub(super) struct Job<'a> {
     pub group: wgpu::BindGroup,
 }
 
-pub(super) struct Stages<'a> {
-    device: &'a wgpu::Device,
-    pipelines: &'a mut Pipelines,
-    pass: wgpu::ComputePass<'a>,
-    dispatches: &'a mut u32,
+struct Dispatch {
+    pipeline: wgpu::ComputePipeline,
+    group: wgpu::BindGroup,
+    offset: Option<u32>,
+    workgroups: [u32; 2],
 }
 
-impl<'a> Stages<'a> {
-    /// Begins a pass, which `timer` times with its queries from the given one on.
-    pub fn begin(
-        device: &'a wgpu::Device,
-        pipelines: &'a mut Pipelines,
-        encoder: &'a mut wgpu::CommandEncoder,
+/// The dispatches of one compute pass.
+pub(super) struct Stages {
+    pipelines: Pipelines,
+    max_groups: u32,
+    dispatches: Vec<Dispatch>,
+}
+
+/// Every shader that a frame with a camera and these flags may run on a page.
+pub(super) fn all_of(page: &Page, flags: u32) -> impl Iterator<Item = Shader> {
+    let by_kind = page.kinds().flat_map(move |kind| {
+        let measure = (flags & DASHES != 0).then_some(Stage::Measure(kind));
+        [Stage::Count(kind), Stage::Emit(kind)].into_iter().chain(measure)
+    });
+    let others = [
+        Some(Stage::Settle),
+        Some(Stage::Scan),
+        (flags & LISTED != 0).then_some(Stage::Cull),
+        (page.flags & TRANSLUCENT != 0).then_some(Stage::FindOverlaps),
+    ];
+    let rare = [Stage::MarkExact, Stage::SpliceExact, Stage::Pick, Stage::Gather];
+    by_kind.chain(others.into_iter().flatten()).chain(rare).map(move |stage| stage.with(flags))
+}
+
+impl Stages {
+    pub fn new(pipelines: &Pipelines) -> Self {
+        let max_groups = pipelines.device().limits().max_compute_workgroups_per_dimension;
+        Self { pipelines: pipelines.clone(), max_groups, dispatches: Vec::new() }
+    }
+
+    pub fn len(&self) -> u32 {
+        self.dispatches.len() as u32
+    }
+
+    /// Records the pass, which `timer` times with its queries from the given one on.
+    pub fn record(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
         timer: Option<(&wgpu::QuerySet, u32)>,
-        dispatches: &'a mut u32,
-    ) -> Self {
+    ) {
         let timestamp_writes = timer.map(|(query_set, first)| wgpu::ComputePassTimestampWrites {
             query_set,
             beginning_of_pass_write_index: Some(first),
             end_of_pass_write_index: Some(first + 1),
         });
-        let pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
-            label: Some("deboor"),
-            timestamp_writes,
-        });
-        Self { device, pipelines, pass, dispatches }
+        let descriptor = wgpu::ComputePassDescriptor { label: Some("deboor"), timestamp_writes };
+        let mut pass = encoder.begin_compute_pass(&descriptor);
+        for Dispatch { pipeline, group, offset, workgroups: [x, y] } in &self.dispatches {
+            pass.set_pipeline(pipeline);
+            pass.set_bind_group(0, group, offset.as_slice());
+            pass.dispatch_workgroups(*x, *y, 1);
+        }
     }
 
-    pub fn gather(&mut self, page: &Page, source: &wgpu::Buffer) {
-        let Some((links, buffer)) = &page.links else { return };
-        let size = wgpu::BufferSize::new(size_of_val(&links[..]) as u64);
-        let [points, chunks, source] = [&page.slots.buffer, &page.chunks.buffer, source]
+    pub fn gather(&mut self, page: &Page, source: &wgpu::Buffer) -> Result<(), Error> {
+        let Some(links) = &page.links else { return Ok(()) };
+        let [list, stencils] = &links.buffers;
+        let mut bindings = [&page.slots.buffer, &page.chunks.buffer, list, stencils, source]
             .map(wgpu::Buffer::as_entire_buffer_binding);
-        let bindings = [points, chunks, wgpu::BufferBinding { buffer, offset: 0, size }, source];
-        self.pass.set_bind_group(
-            0,
-            &bind_group(self.device, &self.pipelines.gather_layout, bindings),
-            &[],
-        );
-        self.dispatch(Shader::Gather, "gather", links.len() as u32);
+        bindings[2].size = wgpu::BufferSize::new(size_of_val(&links.list[..]) as u64);
+        let group = self.pipelines.layouts().gather.bind(self.pipelines.device(), bindings);
+        self.push(Stage::Gather.with(0), &group, None, links.list.len() as u32)
     }
 
     /// Counts, and counts again with a looser tolerance for as long as the output does not fit.
-    pub fn count(
-        &mut self,
-        jobs: &[Job],
-        state: &wgpu::Buffer,
-        recounts: &wgpu::Buffer,
-        first_retry: u32,
-    ) {
-        let settle = bind_group(
-            self.device,
-            &self.pipelines.settle_layout,
-            [state, recounts].map(wgpu::Buffer::as_entire_buffer_binding),
-        );
-        let culls = jobs.iter().any(|job| job.params.flags & CAMERA != 0);
-        if culls {
-            jobs.iter().for_each(|job| self.cull(job));
-            self.pass.set_bind_group(0, &settle, &[]);
-            self.dispatch(Shader::Settle, "arm", 1);
+    pub fn count(&mut self, jobs: &[Job], first_retry: u32) -> Result<(), Error> {
+        let Some(any) = jobs.first() else { return Ok(()) };
+        for job in jobs {
+            self.dispatch(job, Stage::MarkExact, job.params.exact_count)?;
+            if job.params.flags & LISTED != 0 {
+                self.dispatch(job, Stage::Cull, job.params.chunk_count)?;
+            }
         }
         for round in [0].into_iter().chain(first_retry..=LAST_ROUND) {
-            for job in jobs {
-                self.bind(job, 0);
-                for kind in job.page.kinds() {
-                    let shader = Shader::count(kind, job.params.flags);
-                    if round == 0 && !culls {
-                        self.dispatch(shader, "count", job.params.chunk_count);
-                    } else {
-                        self.set_pipeline(shader, "count");
-                        self.pass.dispatch_workgroups_indirect(
-                            recounts,
-                            u64::from(job.params.page) * RECOUNT_STRIDE,
-                        );
-                    }
-                }
-            }
-            if round < LAST_ROUND {
-                self.pass.set_bind_group(0, &settle, &[]);
-                self.dispatch(Shader::Settle, "settle", 1);
-            }
+            jobs.iter().try_for_each(|job| self.for_each_kind(job, Stage::Count))?;
+            self.dispatch(any, Stage::Settle, u32::from(round < LAST_ROUND))?;
         }
-    }
-
-    /// Lists the chunks in view, and marks those that the CPU has cut.
-    fn cull(&mut self, job: &Job) {
-        self.bind(job, 0);
-        self.dispatch(Shader::Common, "mark_exact", job.params.exact_count);
-        self.dispatch(Shader::cull(job.params.flags), "cull", job.params.chunk_count);
+        Ok(())
     }
 
     /// Places every chunk's vertices, and its dashes.
-    pub fn place(&mut self, job: &Job) {
-        self.scan(job, SCAN_VERTICES);
-        self.dispatch(Shader::Common, "write_ranges", job.params.stroke_count);
+    pub fn place(&mut self, job: &Job) -> Result<(), Error> {
+        self.scan(job, SCAN_VERTICES)?;
         if job.params.flags & DASHES != 0 {
-            for kind in job.page.kinds() {
-                self.dispatch(
-                    Shader::emit(kind, job.params.flags),
-                    "measure",
-                    job.params.chunk_count,
-                );
-            }
-            self.scan(job, SCAN_PHASES);
+            self.for_each_kind(job, Stage::Measure)?;
+            self.scan(job, SCAN_PHASES)?;
         }
+        Ok(())
     }
 
-    pub fn emit(&mut self, job: &Job) {
-        self.bind(job, 0);
+    pub fn emit(&mut self, job: &Job) -> Result<(), Error> {
         for kind in job.page.kinds() {
             if job.params.at.work != job.params.at.offsets {
-                self.scan(job, kind.0);
+                self.scan(job, kind.0)?;
             }
-            self.dispatch(Shader::emit(kind, job.params.flags), "emit", job.params.emit_threads);
+            self.dispatch(job, Stage::Emit(kind), job.params.emit_threads)?;
         }
-        self.dispatch(Shader::Common, "splice_exact", job.params.exact_count);
+        self.dispatch(job, Stage::SpliceExact, job.params.exact_count)?;
         if job.params.flags & CAMERA != 0 && job.page.flags & TRANSLUCENT != 0 {
-            self.dispatch(Shader::Common, "find_overlaps", job.capacity);
+            self.dispatch(job, Stage::FindOverlaps, job.capacity)?;
         }
+        Ok(())
     }
 
-    pub fn pick(&mut self, job: &Job) {
-        for (phase, threads) in (0..).zip([job.capacity, job.capacity, 1]) {
-            self.bind(job, phase);
-            self.dispatch(Shader::Common, "pick", threads);
-        }
+    pub fn pick(&mut self, job: &Job) -> Result<(), Error> {
+        let mut phases = (0..).zip([job.capacity, job.capacity, 1]);
+        phases.try_for_each(|(phase, threads)| self.run(job, Stage::Pick, [phase, 0], threads))
     }
 
-    pub fn evaluate(&mut self, job: &Job) {
-        self.bind(job, 0);
-        job.page.kinds().for_each(|kind| {
-            self.dispatch(Shader::Evaluate(kind), "evaluate", job.params.chunk_count)
-        });
+    /// A thread a chunk, in a dispatch for each kind of chunk.
+    pub fn for_each_kind(&mut self, job: &Job, stage: fn(Kind) -> Stage) -> Result<(), Error> {
+        job.page
+            .kinds()
+            .try_for_each(|kind| self.dispatch(job, stage(kind), job.params.chunk_count))
     }
 
-    pub fn scan(&mut self, job: &Job, what: u32) {
-        self.bind(job, what);
+    pub fn scan(&mut self, job: &Job, what: u32) -> Result<(), Error> {
         let runs = job.params.chunk_count / SCAN_RUN + 1;
-        // One run needs no sums before it, and one block none of blocks.
-        self.dispatch(Shader::Common, "sum_runs", if runs > 1 { runs } else { 0 });
-        self.dispatch(Shader::Common, "sum_blocks", runs / SCAN_RUN);
-        self.dispatch(Shader::Common, "spread", runs);
+        let strokes = if what == SCAN_VERTICES { job.params.stroke_count } else { 0 };
+        let steps: &[_] = match runs <= WORKGROUP {
+            true => &[(ALL_STEPS, 1)],
+            false => &[
+                (SUM_RUNS, runs),
+                (SUM_BLOCKS, runs / SCAN_RUN),
+                (SPREAD, runs),
+                (RANGES, strokes),
+            ],
+        };
+        steps
+            .iter()
+            .try_for_each(|&(step, threads)| self.run(job, Stage::Scan, [what, step], threads))
     }
 
-    fn bind(&mut self, job: &Job, what: u32) {
-        self.pass.set_bind_group(0, &job.group, &[Pipelines::job_offset(what)]);
+    fn dispatch(&mut self, job: &Job, stage: Stage, threads: u32) -> Result<(), Error> {
+        self.run(job, stage, [0, 0], threads)
     }
 
-    fn set_pipeline(&mut self, shader: Shader, entry: &'static str) {
-        self.pass.set_pipeline(self.pipelines.get(self.device, shader, entry));
-        *self.dispatches += 1;
+    fn run(&mut self, job: &Job, stage: Stage, task: [u32; 2], threads: u32) -> Result<(), Error> {
+        self.push(
+            stage.with(job.params.flags),
+            &job.group,
+            Some(Layouts::job_offset(task)),
+            threads,
+        )
     }
 
-    fn dispatch(&mut self, shader: Shader, entry: &'static str, threads: u32) {
+    fn push(
+        &mut self,
+        shader: Shader,
+        group: &wgpu::BindGroup,
+        offset: Option<u32>,
+        threads: u32,
+    ) -> Result<(), Error> {
         if threads > 0 {
-            let [x, y] = self.pipelines.groups(threads);
-            self.set_pipeline(shader, entry);
-            self.pass.dispatch_workgroups(x, y, 1);
+            // As many rows as the device's limit for one dimension makes.
+            let groups = threads.div_ceil(WORKGROUP);
+            let rows = groups.div_ceil(self.max_groups);
+            let (pipeline, group) = (self.pipelines.stage(shader)?, group.clone());
+            let workgroups = [groups.div_ceil(rows), rows];
+            self.dispatches.push(Dispatch { pipeline, group, offset, workgroups });
         }
+        Ok(())
     }
 }

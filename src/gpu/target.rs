@@ -6,7 +6,7 @@ use super::frame::Surface;
 
 /// The attachments of the pass that curves are drawn in. A [`TextureFormat`] converts to one with
 /// one sample and no depth.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Target {
     /// The colour format; it must be blendable. Curves are blended with premultiplied alpha.
@@ -14,12 +14,13 @@ pub struct Target {
     /// Whether the shader's output is linear light, so that colours are decoded from sRGB. By
     /// default that holds for sRGB and floating-point formats.
     pub linear: bool,
-    /// Samples a pixel.
+    /// Samples a pixel. With depth, thin strands need 4 or more to hide each other rightly.
     pub samples: u32,
     /// The depth format and test, if the pass has depth. `Greater` and `GreaterEqual` mean
     /// reversed depth.
     pub depth: Option<(TextureFormat, CompareFunction)>,
     /// Whether curves write depth, and so hide what is drawn later. The default is `true`.
+    /// Without it they are painted in scene order. Translucent ones write none in a 3D scene.
     pub depth_write: bool,
 }
 

@@ -8,40 +8,52 @@ use glam::{DAffine3, DVec2};
 use wgpu::BufferUsages;
 
 use super::batch::Batch;
-use super::buffer::{Growing, catch};
+use super::buffer::Growing;
+use super::device::catch;
+use super::flight::Flights;
 use super::frame::{Frame, Surface};
 use super::link::HostPoints;
 use super::pick::{Found, Hit, Query};
 use super::pipelines::Pipelines;
-use super::report::{Pending, Report, Stats, Status};
+use super::report::{Pending, Stats, Status};
 use super::resident::Resident;
-use super::support::check_limits;
 use crate::scene::{CurveId, Error, Sampling, Scene, View};
 use crate::spline::Point;
 
+mod collect;
 mod record;
 
 /// What the views of one scene have in common.
 #[derive(Debug)]
 struct Shared {
     resident: Resident,
-    pipelines: Pipelines,
     host_points: Option<HostPoints>,
+    flights: Flights,
+    /// The views that have been made so far.
+    views: u64,
+}
+
+/// What a `prepare` works with.
+pub(super) struct Host<'a> {
+    pub device: &'a wgpu::Device,
+    pub queue: &'a wgpu::Queue,
+    pub encoder: &'a mut wgpu::CommandEncoder,
 }
 
 /// Turns a scene into polylines on the device, for a [`Renderer`](super::Renderer) or for the
 /// host's own shaders.
 ///
-/// It keeps a copy of the scene on the device and uploads only what edits have changed. Call one
-/// `prepare` for each submission, and submit its encoder: a later call with nothing changed records
-/// nothing. Output that does not fit its buffers is made coarser for that frame; see
-/// [`poll`](Self::poll).
+/// It keeps a copy of the scene on the device and uploads only what edits have changed. A `prepare`
+/// with nothing changed records no work, and one that fails records nothing at all. Output that does
+/// not fit its buffers is made coarser for that frame; see [`poll`](Self::poll).
 #[derive(Debug)]
 pub struct Tessellator {
     shared: Arc<Mutex<Shared>>,
+    pipelines: Pipelines,
+    /// Its number among the views that share the scene.
+    view: u64,
     batches: Vec<Batch>,
     state: Growing,
-    recounts: Growing,
     timer: Option<(wgpu::QuerySet, wgpu::Buffer)>,
     /// The frame and the version of the scene that the batches hold, if they are to be kept.
     current: Option<(Frame, u64)>,
@@ -51,7 +63,12 @@ pub struct Tessellator {
     /// Whether the last frame that came back fitted at its own tolerance.
     has_room: bool,
     over_budget: Option<Error>,
+    /// Whether `poll` has yet to tell of that.
+    is_budget_news: bool,
+    lost: Option<Error>,
+    /// The pick that the next frame is to run, and the number of the newest one.
     query: Option<Query>,
+    query_serial: u64,
     answer: Poll<Option<Found>>,
     stats: Stats,
     /// Keeps each vertex's span and parameter even where no stroke needs them.
@@ -64,38 +81,39 @@ impl Tessellator {
     /// # Errors
     /// [`Error::Device`] if the device's limits are below WebGPU's defaults in what it needs.
     pub fn new(device: &wgpu::Device) -> Result<Self, Error> {
-        check_limits(&device.limits())?;
-        catch(device, || {
-            let shared = Shared {
-                resident: Resident::new(device),
-                pipelines: Pipelines::new(device),
-                host_points: None,
-            };
-            Ok(Self::sharing(device, Arc::new(Mutex::new(shared))))
-        })
+        Self::with_pipelines(&Pipelines::new(device, None)?)
+    }
+
+    /// A tessellator on the device of `pipelines`, which compiles only what they lack.
+    ///
+    /// # Errors
+    /// [`Error::Device`] if the device is lost or out of memory.
+    pub fn with_pipelines(pipelines: &Pipelines) -> Result<Self, Error> {
+        let device = pipelines.device();
+        let (resident, flights) = (Resident::new(device), Flights::default());
+        let shared = Shared { resident, host_points: None, flights, views: 0 };
+        catch(device, || Ok(Self::sharing(device, Arc::new(Mutex::new(shared)), pipelines)))
     }
 
     /// A tessellator for another view of the same scene, which shares this one's copy of it and its
     /// shaders.
     #[must_use]
     pub fn share(&self, device: &wgpu::Device) -> Self {
-        Self::sharing(device, Arc::clone(&self.shared))
+        Self::sharing(device, Arc::clone(&self.shared), &self.pipelines)
     }
 
-    fn sharing(device: &wgpu::Device, shared: Arc<Mutex<Shared>>) -> Self {
+    fn sharing(device: &wgpu::Device, shared: Arc<Mutex<Shared>>, pipelines: &Pipelines) -> Self {
+        let view = {
+            let mut shared = lock(&shared);
+            shared.views += 1;
+            shared.views
+        };
         Self {
             shared,
+            pipelines: pipelines.clone(),
+            view,
             batches: Vec::new(),
-            state: Growing::new(
-                device,
-                "deboor state",
-                BufferUsages::STORAGE | BufferUsages::COPY_SRC,
-            ),
-            recounts: Growing::new(
-                device,
-                "deboor recounts",
-                BufferUsages::STORAGE | BufferUsages::INDIRECT,
-            ),
+            state: state_buffer(device),
             timer: None,
             current: None,
             to_world: DAffine3::IDENTITY,
@@ -103,11 +121,19 @@ impl Tessellator {
             must_redraw: false,
             has_room: false,
             over_budget: None,
+            is_budget_news: false,
+            lost: None,
             query: None,
+            query_serial: 0,
             answer: Poll::Pending,
             stats: Stats::default(),
             keeps_details: false,
         }
+    }
+
+    /// Its shaders, for compiling ahead or for other tessellators.
+    pub fn pipelines(&self) -> &Pipelines {
+        &self.pipelines
     }
 
     /// Records the tessellation of what `view` shows, within its tolerance in pixels.
@@ -126,7 +152,8 @@ impl Tessellator {
         scene: &Scene,
         view: &View,
     ) -> Result<(), Error> {
-        self.run(device, queue, encoder, scene, Frame::camera(view, Surface::default())?)
+        let frame = Frame::camera(scene, view, Surface::default())?;
+        self.run(Host { device, queue, encoder }, scene, frame, |_, _| Ok(()))
     }
 
     /// Records the tessellation of the whole scene in its own space. Vertices are measured from
@@ -144,7 +171,8 @@ impl Tessellator {
         sampling: Sampling,
         origin: impl Point,
     ) -> Result<(), Error> {
-        self.run(device, queue, encoder, scene, Frame::world(sampling, origin.to_dvec3())?)
+        let frame = Frame::world(sampling, origin.to_dvec3())?;
+        self.run(Host { device, queue, encoder }, scene, frame, |_, _| Ok(()))
     }
 
     /// The output of the last `prepare`, in scene order.
@@ -169,19 +197,25 @@ impl Tessellator {
     /// calls it after each submission until it is not [`Status::Waiting`].
     ///
     /// # Errors
-    /// [`Error::Budget`] if the last frame could not keep to [`View::max_segments`]; it was drawn
-    /// with the fewest segments instead. [`Error::Device`] if the device is lost.
+    /// [`Error::Budget`] if the newest frame that has finished could not keep to
+    /// [`View::max_segments`]; it was drawn with the fewest segments instead. [`Error::Device`] from
+    /// the time that the device is lost.
     pub fn poll(&mut self, device: &wgpu::Device) -> Result<Status, Error> {
         self.collect(device)?;
-        match (self.pending.is_empty(), self.must_redraw) {
-            (false, _) => Ok(Status::Waiting),
-            (true, true) => Ok(Status::Redraw),
-            (true, false) => self.over_budget.clone().map_or(Ok(Status::Done), Err),
-        }
+        let status = match (self.pending.is_empty(), self.must_redraw) {
+            (false, _) => Status::Waiting,
+            (true, true) => Status::Redraw,
+            (true, false) => Status::Done,
+        };
+        // A host that animates always has a frame on its way, and must hear of it all the same.
+        let tells = match status {
+            Status::Waiting => std::mem::take(&mut self.is_budget_news),
+            status => status == Status::Done,
+        };
+        self.over_budget.clone().filter(|_| tells).map_or(Ok(status), Err)
     }
 
-    /// Makes the next `prepare` run every stage even if nothing changed: for benchmarks, or after
-    /// an encoder was dropped instead of submitted.
+    /// Makes the next `prepare` run every stage even if nothing changed, for benchmarks.
     pub fn invalidate(&mut self) {
         self.current = None;
     }
@@ -194,12 +228,16 @@ impl Tessellator {
         timed
     }
 
-    /// Asks the next [`prepare`](Self::prepare) for the curve nearest to `pixel`, counted from the
-    /// viewport's top-left corner, among those whose stroke comes within `radius` pixels of it.
+    /// Asks the next [`prepare`](Self::prepare) for the curve that is seen at `pixel`, counted from
+    /// the viewport's top-left corner, or else for the nearest whose stroke comes within `radius`
+    /// pixels of it. Earlier requests then go unanswered.
     pub fn request_pick(&mut self, pixel: impl Point, radius: f64) {
         let pixel: DVec2 = pixel.to_dvec3().truncate();
         let usable = pixel.as_vec2().is_finite() && radius >= 0.0;
-        self.query = usable.then(|| Query { pixel, radius, ids: Vec::new(), host_points: false });
+        self.query_serial += 1;
+        let serial = self.query_serial;
+        self.query =
+            usable.then(|| Query { serial, pixel, radius, ids: Vec::new(), host_points: false });
         self.answer = if usable { Poll::Pending } else { Poll::Ready(None) };
     }
 
@@ -209,109 +247,82 @@ impl Tessellator {
         std::mem::replace(&mut self.answer, Poll::Pending).map(|found| found?.hit(scene))
     }
 
-    /// From now on, every `prepare` takes the control points of these `bspline` curves from
+    /// From now on, every `prepare` takes the control points of these curves from
     /// `points`, a storage buffer that the host's own shaders may write.
     ///
     /// It holds a `vec4<f32>` for each of [`Curve::points`](crate::Curve::points), curve after
-    /// curve; w is ignored. Culling and merging follow the new points. Their precision is that of
+    /// curve; w is ignored. Expansion, culling and merging follow the new points. Their precision is that of
     /// f32 at any zoom, and [`Stats::tolerance`] says what that allows. `prepare` fails if a curve
-    /// is missing or of another type, or the buffer is too small. This holds for all views that
+    /// is missing or `interpolated`, or the buffer is too small. This holds for all views that
     /// [`share`](Self::share) the scene.
     pub fn bind_points(&mut self, ids: &[CurveId], points: &wgpu::Buffer) {
         self.unbind_points();
-        self.lock().host_points = Some(HostPoints::new(ids, points));
+        lock(&self.shared).host_points = Some(HostPoints::new(ids, points));
     }
 
     /// Goes back to the scene's own control points.
     pub fn unbind_points(&mut self) {
-        let mut shared = self.lock();
+        let mut shared = lock(&self.shared);
         if shared.host_points.take().is_some() {
             shared.resident.forget();
         }
     }
 
-    fn lock(&self) -> MutexGuard<'_, Shared> {
-        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub(super) fn run(
+    /// Allocates and compiles all that a frame needs, and lets `plan_draws` do the same. Only if
+    /// all of that succeeds is anything recorded.
+    pub(super) fn run<T>(
         &mut self,
-        device: &wgpu::Device,
-        queue: &wgpu::Queue,
-        encoder: &mut wgpu::CommandEncoder,
+        host: Host,
         scene: &Scene,
         frame: Frame,
-    ) -> Result<(), Error> {
+        plan_draws: impl FnOnce(&[Batch], &Resident) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let Host { device, queue, encoder } = host;
         self.collect(device)?;
         let shared = Arc::clone(&self.shared);
-        let shared = &mut *shared.lock().unwrap_or_else(PoisonError::into_inner);
-        let result = catch(device, || {
-            self.stats.uploaded_bytes = shared.resident.sync(device, queue, scene)?;
-            self.stats.dispatches = 0;
+        let shared = &mut *lock(&shared);
+        (self.stats.uploaded_bytes, self.stats.dispatches) = (0, 0);
+        shared.flights.land();
+        let planned = catch(device, || {
+            shared.resident.sync(device, scene)?;
             if let Some(host_points) = &mut shared.host_points {
                 host_points.link(device, queue, scene, &mut shared.resident)?;
             }
-            let wanted = Some((frame, shared.resident.version));
-            if self.current != wanted || self.query.is_some() || shared.host_points.is_some() {
-                self.record(device, queue, encoder, scene, frame, shared)?;
-                (self.current, self.must_redraw, self.to_world) = (wanted, false, frame.to_world());
-            }
+            let is_stale = self.current != Some((frame, shared.resident.version))
+                || self.query.is_some()
+                || shared.host_points.is_some();
+            let plan = is_stale.then(|| self.plan(device, queue, scene, frame, shared));
+            Ok((plan.transpose()?, plan_draws(&self.batches, &shared.resident)?))
+        });
+        let (plan, draws) = planned.inspect_err(|_| self.start_afresh(device, shared))?;
+        shared.flights.take_off(encoder, self.view, shared.resident.version, plan.is_some());
+        if let Some(plan) = plan {
+            self.record(encoder, plan);
+            (self.current, self.to_world) =
+                (Some((frame, shared.resident.version)), frame.to_world());
+            (self.query, self.must_redraw) = (None, false);
+        }
+        Ok(draws)
+    }
+
+    /// Lets go of every buffer, since one that the device refused would fail again.
+    fn start_afresh(&mut self, device: &wgpu::Device, shared: &mut Shared) {
+        shared.resident.forget();
+        self.batches.clear();
+        self.current = None;
+        (self.stats.scene_bytes, self.stats.output_bytes) = (0, 0);
+        // If this is refused too, the next frame says so.
+        _ = catch(device, || {
+            self.state = state_buffer(device);
             Ok(())
         });
-        if result.is_err() {
-            // Buffers that the device refused would fail again, so start afresh.
-            shared.resident.forget();
-            self.batches.clear();
-            (self.stats.scene_bytes, self.stats.output_bytes) = (0, 0);
-        }
-        result
     }
+}
 
-    fn collect(&mut self, device: &wgpu::Device) -> Result<(), Error> {
-        if !self.pending.is_empty() {
-            device.poll(wgpu::PollType::Poll).map_err(|error| Error::Device(error.to_string()))?;
-        }
-        // Frames finish in order, so one that is passed by a later one was never submitted.
-        let arrived =
-            self.pending.iter().rposition(Pending::has_arrived).map_or(0, |last| last + 1);
-        for pending in
-            self.pending.drain(..arrived).filter(Pending::has_arrived).collect::<Vec<_>>()
-        {
-            let report = pending.open()?;
-            report.update(&mut self.stats);
-            let (budget, least) = (report.recorded.frame.budget(), self.stats.segments);
-            self.over_budget = (least > budget).then_some(Error::Budget { budget, least });
-            if let Some(query) = &report.recorded.query {
-                self.answer = Poll::Ready(Found::in_report(&report, query));
-            }
-            self.has_room = report.state.round == 0;
-            if !self.has_room && (self.make_room(device, &report) || report.state.first_retry > 1) {
-                (self.current, self.must_redraw) = (None, true);
-            }
-        }
-        Ok(())
-    }
+fn state_buffer(device: &wgpu::Device) -> Growing {
+    Growing::new(device, "deboor state", BufferUsages::STORAGE | BufferUsages::COPY_SRC)
+}
 
-    /// Plans larger buffers for the pages that overflowed, and says whether a new frame gains.
-    fn make_room(&mut self, device: &wgpu::Device, report: &Report) -> bool {
-        let resident = &mut self.shared.lock().unwrap_or_else(PoisonError::into_inner).resident;
-        // A budget of segments takes at most twice as many vertices.
-        let share = 2.0 * report.recorded.frame.budget() as f64
-            / report.sum(|page| page.demand).max(1) as f64;
-        let most = Batch::max_capacity(device);
-        let mut gains = false;
-        for (index, (batch, page)) in self.batches.iter_mut().zip(&report.pages).enumerate() {
-            let needed = (f64::from(page.demand) * share.min(1.0)).ceil() as u64;
-            if needed > page.capacity.into() {
-                let divided = needed > most
-                    && report.recorded.arrangement == resident.arrangement
-                    && resident.divide_pages(index, needed as f64 / most as f64);
-                if !divided {
-                    batch.wanted = batch.wanted.max(needed + needed / 4);
-                }
-                gains |= divided || u64::from(page.capacity) < most;
-            }
-        }
-        gains
-    }
+fn lock(shared: &Mutex<Shared>) -> MutexGuard<'_, Shared> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

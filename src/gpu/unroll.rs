@@ -1,10 +1,22 @@
-//! Unrolls the WGSL loops that are marked `// unroll`.
+//! Specialises WGSL as text: unrolls the loops that are marked `// unroll`, and drops the lines that
+//! are marked `// if` with flags that a shader does not have.
 //!
 //! Drivers keep an array in registers only if every index is a constant, and few of them unroll
 //! the triangular loops of de Boor's algorithm on their own. A marked loop has the form
 //! `for (var i = A; i < B; i++) {`, where A and B are sums of numbers, constants and outer counters.
+//! One that is marked `// unroll if short` stays a loop if it has many turns.
 
 const MARK: &str = "// unroll";
+const SHORT: i32 = 3;
+
+/// `source` without the lines that end in `// if A B`, where `has` neither flag. WGSL has no other
+/// way to leave out a field, and a statement that is gone costs no compiler any time.
+pub(super) fn select_lines(source: &str, has: impl Fn(&str) -> bool) -> String {
+    let is_kept = |line: &&str| {
+        line.split_once(" // if ").is_none_or(|(_, flags)| flags.split(' ').any(&has))
+    };
+    source.lines().filter(is_kept).flat_map(|line| [line, "\n"]).collect()
+}
 
 /// `source` with its marked loops written out.
 pub(super) fn unroll(source: &str, constants: &[(&str, i32)]) -> String {
@@ -34,10 +46,13 @@ fn expand(mut lines: &[&str], names: &[(&str, i32)], output: &mut String) {
 }
 
 fn header<'a>(line: &'a str, names: &[(&str, i32)]) -> Option<(&'a str, i32, i32)> {
+    let (line, most) =
+        line.strip_suffix(" if short").map_or((line, i32::MAX), |line| (line, SHORT));
     let mut clauses = line.strip_suffix(MARK)?.trim_start().strip_prefix("for (var ")?.split("; ");
     let (counter, start) = clauses.next()?.split_once(" = ")?;
     let (_, end) = clauses.next()?.split_once(" < ")?;
-    Some((counter, sum(start, names)?, sum(end, names)?))
+    let (start, end) = (sum(start, names)?, sum(end, names)?);
+    (end - start <= most).then_some((counter, start, end))
 }
 
 fn sum(text: &str, names: &[(&str, i32)]) -> Option<i32> {

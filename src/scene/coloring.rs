@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use glam::{DMat3, DVec3};
 
-use super::{Color, Error};
+use super::{Color, Error, Scene};
 
 /// Colours a scene's curves by a coordinate or by one of their values, in place of their paint.
 /// They keep their opacity, and a curve that lacks the value keeps its paint.
@@ -40,7 +40,6 @@ impl Coloring {
         Self { range: Some(range), ..self }
     }
 
-    #[allow(dead_code)]
     pub(super) fn validate(&self) -> Result<(), Error> {
         match self.range {
             Some([start, end]) if !(end - start).is_normal() => {
@@ -48,6 +47,25 @@ impl Coloring {
             }
             _ => Ok(()),
         }
+    }
+}
+
+impl Scene {
+    /// The numbers at the start and the end of the [`coloring`](Self::coloring)'s map: its range, or
+    /// else that of the visible curves. `None` if there is no colouring, or nothing to colour.
+    pub fn color_range(&self) -> Option<[f64; 2]> {
+        let coloring = self.coloring()?;
+        let own = || match (&coloring.by, coloring.by.axis()) {
+            (ColorBy::Value(name), _) => self.value_range(name),
+            (_, axis) => axis.zip(self.bounds()).map(|(axis, box_)| box_.map(|end| end[axis])),
+        };
+        let widened = |[low, high]: [f64; 2]| {
+            // A number that never changes takes the middle of the map.
+            let margin =
+                if high - low > 1e-12 * high.abs() + 1e-290 { 0.0 } else { high.abs().max(1.0) };
+            [low - margin, high + margin]
+        };
+        coloring.range.or_else(|| own().map(widened))
     }
 }
 
@@ -141,7 +159,6 @@ impl ColorMap {
     }
 
     /// The colours that pictures use: entry `round(255 fraction)`.
-    #[allow(dead_code)]
     pub(crate) fn table(self) -> [Color; 256] {
         std::array::from_fn(|index| self.color(index as f64 / 255.0))
     }

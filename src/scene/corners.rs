@@ -1,7 +1,5 @@
 //! Where a curve has true corners, which alone show a stroke's join.
 
-#![allow(dead_code)]
-
 use glam::{DVec3, Vec4Swizzles};
 
 use crate::spline::Net;

@@ -202,6 +202,11 @@ impl Projection {
         if self.perspective { share * focal } else { share }
     }
 
+    /// Whether a matrix camera's depths fall with the distance.
+    pub fn depth_falls(&self) -> bool {
+        if self.perspective { self.depth_row.w > 0.0 } else { self.depth_row.z < 0.0 }
+    }
+
     /// Whether all within the box lies in one plane of constant x, y or z that is not seen edge on.
     /// Nothing there can hide anything else, so it is painted in scene order.
     pub fn sees_flat(&self, [low, high]: [DVec3; 2]) -> bool {

@@ -21,8 +21,8 @@ mod svg;
 #[cfg(feature = "svg")]
 mod svg_css;
 mod tables;
-mod trx;
 mod true_size;
+mod trx;
 #[cfg(feature = "usd")]
 mod usd;
 mod values;

@@ -1,15 +1,9 @@
 //! Points and derivatives of a curve, from the de Boor shader.
 
-use glam::{DVec3, Vec3, Vec4Swizzles};
-use wgpu::BufferUsages;
+use glam::{DVec3, Vec4Swizzles};
 
 use super::Headless;
 use super::pieces::local_curve;
-use crate::gpu::buffer::{create, filled};
-use crate::gpu::layout::{Params, Vertex};
-use crate::gpu::pipelines::Pipelines;
-use crate::gpu::resident::Resident;
-use crate::gpu::stages::{Job, Stages};
 use crate::scene::tessellation::{hull_box, length};
 use crate::scene::{Error, Scene, Style};
 use crate::spline::{Curve, Net};
@@ -93,9 +87,10 @@ impl Headless {
             }
         }
 
-        let mut pipelines = self.evaluators.take().unwrap_or_else(|| Pipelines::new(&self.device));
-        let values = self.answer(&queries, &mut pipelines)?;
-        self.evaluators = Some(pipelines);
+        let points = self.points_at(&queries.scene, &queries.fractions)?;
+        let placed = points.iter().zip(&queries.placements);
+        let values: Vec<_> =
+            placed.map(|(point, (origin, unit))| *origin + point.as_dvec3() * *unit).collect();
         let groups = values.chunks((values.len() / parameters.len().max(1)).max(1)).zip(origins);
         Ok(groups
             .map(|(values, origin)| match (order, net.weights) {
@@ -104,56 +99,6 @@ impl Headless {
                 _ => quotient_rule(values[0] - origin, &values[1..], order),
             })
             .collect())
-    }
-
-    fn answer(&self, queries: &Queries, pipelines: &mut Pipelines) -> Result<Vec<DVec3>, Error> {
-        let Self { device, queue, .. } = self;
-        let mut resident = Resident::new(device);
-        self.submit(|_| resident.sync(device, queue, &queries.scene))?;
-        let mut values = Vec::new();
-        for page in &resident.pages {
-            let count = page.chunks.len();
-            let vertices = self.submit(|encoder| {
-                let params = Params { chunk_count: count as u32, ..Params::default() };
-                let uniform =
-                    filled(device, queue, "deboor parameters", BufferUsages::UNIFORM, &[params]);
-                let fractions = filled(
-                    device,
-                    queue,
-                    "deboor fractions",
-                    BufferUsages::STORAGE,
-                    &queries.fractions[values.len()..][..count],
-                );
-                let usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC;
-                let [vertices, exact, state, details] = [count, 0, 0, 0].map(|count| {
-                    create(device, "deboor points", usage, (count * size_of::<Vertex>()) as u64)
-                });
-                let buffers = [
-                    &uniform,
-                    &page.slots.buffer,
-                    &page.chunks.buffer,
-                    &page.strokes.buffer,
-                    &exact,
-                    &fractions,
-                    &state,
-                    &vertices,
-                    &details,
-                ];
-                let job = Job {
-                    page,
-                    params,
-                    capacity: count as u32,
-                    group: pipelines.stage_group(device, queue, buffers),
-                };
-                Stages::begin(device, pipelines, encoder, None, &mut 0).evaluate(&job);
-                Ok(vertices)
-            })?;
-            values.extend(self.download_first::<Vertex>(&vertices, count)?);
-        }
-        let place = |(vertex, (origin, unit)): (&Vertex, &(DVec3, f64))| {
-            *origin + Vec3::from(vertex.position).as_dvec3() * *unit
-        };
-        Ok(values.iter().zip(&queries.placements).map(place).collect())
     }
 }
 

@@ -5,7 +5,8 @@ use std::sync::{Arc, OnceLock};
 use bytemuck::Pod;
 use wgpu::Backends;
 
-use super::buffer::{catch, create};
+use super::buffer::create;
+use super::device::{catch, poll};
 use super::pipelines::Pipelines;
 use super::support::check_headroom;
 use super::{Renderer, Status, Tessellator};
@@ -13,6 +14,7 @@ use crate::scene::Error;
 
 mod evaluate;
 mod pieces;
+mod points;
 mod render;
 mod tessellate;
 
@@ -27,7 +29,7 @@ pub struct Headless {
     failure: Arc<OnceLock<String>>,
     renderer: Option<Renderer>,
     tessellator: Option<Tessellator>,
-    evaluators: Option<Pipelines>,
+    pipelines: Option<Pipelines>,
 }
 
 impl Headless {
@@ -81,7 +83,7 @@ impl Headless {
             failure,
             renderer: None,
             tessellator: None,
-            evaluators: None,
+            pipelines: None,
         })
     }
 
@@ -131,9 +133,7 @@ impl Headless {
             let value = record(&mut encoder)?;
             check_headroom(&self.info)?;
             self.queue.submit([encoder.finish()]);
-            self.device
-                .poll(wgpu::PollType::wait_indefinitely())
-                .map_err(|error| Error::Device(error.to_string()))?;
+            poll(&self.device, wgpu::PollType::wait_indefinitely())?;
             Ok(value)
         });
         check().and(result)
@@ -156,6 +156,12 @@ impl Headless {
         self.read(source.size(), copy, |bytes| {
             bytes.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned).collect()
         })
+    }
+
+    fn pipelines(&mut self) -> Result<Pipelines, Error> {
+        let pipelines =
+            self.pipelines.take().map_or_else(|| Pipelines::new(&self.device, None), Ok);
+        Ok(self.pipelines.insert(pipelines?).clone())
     }
 
     /// The first `count` elements of a buffer.

@@ -47,8 +47,10 @@ impl Headless {
             }
             Sampling::Segments(steps) => (check_steps(steps).map(|()| options.sampling)?, 0.0),
         };
-        let mut tessellator =
-            self.tessellator.take().map_or_else(|| Tessellator::new(&self.device), Ok)?;
+        let mut tessellator = match self.tessellator.take() {
+            Some(tessellator) => tessellator,
+            None => Tessellator::with_pipelines(&self.pipelines()?)?,
+        };
         tessellator.keeps_details = options.parameters;
         let mut round = Round {
             headless: self,
