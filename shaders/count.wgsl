@@ -140,7 +140,7 @@ fn list_spans(chunk: Chunk, placed: Placement, longest: f32, coarsest: bool) -> 
         let whole = part.y - part.x == TRIM_STEPS;
         let size = distance(span.low, span.high);
         // Where colours follow the parameter, a long chord must not only have the span's shape.
-        let is_free = params.steps == 0u && (!has(params.flags, PARAMETRIC) || size <= f32(VARYING_CHORD));
+        let is_free = params.steps == 0u && (params.is_parametric == 0u || size <= f32(VARYING_CHORD));
         let provable = is_free && sight.seen.least_w >= frustum.near;
         let flat = provable && span.flatness <= tolerance;
         let mergeable = has(MODE, CAMERA) && flat && whole;
@@ -205,7 +205,7 @@ fn count(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
     if !coarsest && rounding > 0.75 * allowed {
         report(tolerance + rounding);
     }
-    let longest = select(HUGE, f32(VARYING_CHORD), has(flags, VARYING) || has(params.flags, PARAMETRIC));
+    let longest = select(HUGE, f32(VARYING_CHORD), has(flags, VARYING) || params.is_parametric != 0u);
     let reaches_end = list_spans(chunk, placed, longest, coarsest);
 
     write_last_piece();

@@ -30,14 +30,24 @@ fn unpack_leg(word: u32) -> vec2f {
 
 @vertex
 fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: u32) -> Fragment {
-    params = uniforms;
+    begin();
     let index = segment_of(corner, instance);
-    let placed = place_segment(index, false);
+    var placed = place_ends(index, vertex_at(index).position);
     let a = snapped_pixel(placed.a);
     let b = snapped_pixel(placed.b);
     let radii = radii_of(index, placed);
     let pixel = corner_pixel(corner, a, b, vec2f(max(radii.x, radii.y) + params.fringe));
 
+    var out: Fragment;
+    out.position = corner_position(corner, pixel, placed);
+    out.place = vec4f(pixel - floor(a), b - a);
+    if !has(PROVOKING, 1u << (corner & 3u)) || !placed.is_drawn {
+        return out;
+    }
+
+    let tag = vertices[index].w;
+    let bounds = bounds_of(placed.stroke);
+    add_neighbours(&placed, index, tag, bounds, joint_of(index, tag, bounds) - 1u);
     var colors = vec2u(strokes[placed.stroke].color);
     if has(MODE, SHADED) {
         var ends = colors_of(index, placed);
@@ -49,10 +59,6 @@ fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance:
     }
     let within = vec2u(vec2i((a - floor(a)) * 256.0));
     let seams = (placed.flags & (SEAM_BEFORE | SEAM_AFTER)) >> SEAMS_SHIFT;
-
-    var out: Fragment;
-    out.position = corner_position(corner, pixel, placed);
-    out.place = vec4f(pixel - floor(a), b - a);
     out.words = vec4u(
         pack_leg(snapped_pixel(placed.before) - a),
         pack_leg(snapped_pixel(placed.after) - b),

@@ -26,6 +26,16 @@ fn half_turn(segment: Segment) -> f32 {
     return 0.5 + 0.5 * dot(direction_of(segment.b - segment.a), direction_of(segment.after - segment.b));
 }
 
+// The end of the chunk before stands in for a joined vertex, so that neighbours agree to the last bit.
+fn place_segment(index: u32) -> Placed {
+    let tag = vertices[index].w;
+    let ends = bounds_of(tag & STROKE_MASK);
+    let start = joint_of(index, tag, ends);
+    var placed = place_ends(index, vertex_at(start).position);
+    add_neighbours(&placed, index, tag, ends, joint_of(start - 1u, vertices[start - 1u].w, ends));
+    return placed;
+}
+
 fn segment_from(index: u32, placed: Placed) -> Segment {
     let z = vec2f(placed.a.z, placed.b.z);
     var segment = Segment(
@@ -65,9 +75,9 @@ struct Fragment {
 
 @vertex
 fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: u32) -> Fragment {
-    params = uniforms;
+    begin();
     let index = segment_of(corner, instance);
-    let placed = place_segment(index, true);
+    let placed = place_segment(index);
     let segment = segment_from(index, placed);
     var reach = vec2f(max(segment.radii.x, segment.radii.y) + params.fringe);
     if corners_of(segment.flags).y && (segment.flags & (MITER | BEVEL)) == MITER {
@@ -105,7 +115,7 @@ fn painted_by_another(index: u32, stroke: u32, p: vec2f, own: f32) -> bool {
         let nearest = select(a.position, b.position, w_of(b.position) < w_of(a.position));
         let reach = in_pixels(strokes[stroke].reach, strokes[stroke].flags, nearest) + 1.0;
         if other != index && is_segment(a, b) && distance_to_segment(vec3f(p, 0.0), ends[0], ends[1]) <= reach {
-            let theirs = coverage(segment_from(other, place_segment(other, true)), p).amount;
+            let theirs = coverage(segment_from(other, place_segment(other)), p).amount;
             painted = theirs > 0.0 && theirs > own + select(0.006, -0.001, other < index);
         }
     }
@@ -138,7 +148,7 @@ fn mapped(color: vec4f, segment: Segment, number: f32) -> vec4f {
 
 @fragment
 fn fragment(in: Fragment) -> Output {
-    params = uniforms;
+    begin();
     let p = floor(in.pixel.xy) + 0.5;
     let index = in.words.w;
     var segment = Segment(in.ends.xy, in.ends.zw, in.neighbours.xy, in.neighbours.zw, in.pixel.zw, vec2f(), vec2f(1.0), in.words.z, 0u);

@@ -131,6 +131,8 @@ struct Params {
     pixel_ratio: f32,
     // Neighbouring threads of the de Boor stage that take turns along one run.
     emit_lanes: u32,
+    // Whether colours follow the parameter, so that a chord must keep to that too.
+    @size(16) is_parametric: u32,
     at: Sections,
 }
 

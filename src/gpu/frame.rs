@@ -60,9 +60,8 @@ impl Frame {
     /// The relief of what lies in `bounds`, or anywhere, as the target's depth test sees it.
     pub fn relief(&self, bounds: Option<[DVec3; 2]>) -> Relief {
         let Self::Camera { projection, surface, .. } = self else { return Relief::Level };
-        let is_level = !projection.perspective && projection.depth_row.truncate() == DVec3::ZERO;
         match bounds {
-            _ if is_level || !surface.has_depth => Relief::Level,
+            _ if is_level(projection) || !surface.has_depth => Relief::Level,
             Some(bounds) if projection.sees_flat(bounds) => Relief::Plane,
             _ => Relief::Deep,
         }
@@ -114,7 +113,7 @@ impl Frame {
     pub fn first_capacity(&self, spans: u64) -> u64 {
         match *self {
             // So many spans cannot all be large on screen.
-            Self::Camera { .. } => (4 * spans).min(1 << 18),
+            Self::Camera { .. } => (16 * spans).min(1 << 18),
             Self::World { sampling: Sampling::Segments(steps), .. } => {
                 (spans * u64::from(steps)).min(View::MAX_SEGMENTS)
             }
@@ -159,8 +158,9 @@ impl Frame {
                         | flags_of([
                             (PERSPECTIVE, projection.perspective),
                             (CLIPPED, !projection.clip.planes().is_empty()),
-                            (PARAMETRIC, parametric),
+                            (LEVEL, is_level(&projection)),
                         ]),
+                    is_parametric: parametric.into(),
                     planes,
                     depth_row: projection.depth_row.as_vec4().to_array(),
                     near: if projection.perspective {
@@ -204,6 +204,10 @@ pub(super) fn check_steps(steps: u32) -> Result<(), Error> {
         "segments",
         format!("must be from 1 to {MAX_STEPS} a span on the GPU, not {steps}"),
     ))
+}
+
+fn is_level(projection: &Projection) -> bool {
+    !projection.perspective && projection.depth_row.truncate() == DVec3::ZERO
 }
 
 fn columns(matrix: DMat3) -> [[f32; 4]; 3] {

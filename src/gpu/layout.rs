@@ -87,8 +87,8 @@ shared_constants! {
     DETAILS = 1 << 18;
     DASHES = 1 << 19;
     CLIPPED = 1 << 20;
-    /// Colours follow the parameter, so a chord must keep to that too.
-    PARAMETRIC = 1 << 21;
+    /// Everything is at one depth.
+    LEVEL = 1 << 21;
     /// The cull stage has listed the chunks in view.
     LISTED = 1 << 22;
     /// What is nearer hides what is farther.
@@ -105,6 +105,8 @@ shared_constants! {
     ONLY_TRANSLUCENT = 1 << 31;
     /// A segment's two ends may differ in width or colour.
     SHADED = VARYING | BY_DIRECTION | STRAND;
+    /// What only the full draw can do.
+    NOT_SLIM = BUTT_CAP | DASHED | TRANSLUCENT | CORNERS | BY_VALUE | BY_PLACE | TUBE | CLIPPED;
 }
 
 /// Signed, as the counters of unrolled loops are.
@@ -238,6 +240,8 @@ records! {
         opaque_zero: u32,
         pixel_ratio: f32,
         emit_lanes: u32,
+        is_parametric: u32,
+        padding: [u32; 3],
         at: Sections,
     }
 

@@ -117,8 +117,11 @@ impl Pipelines {
         let Draw { shader, target, writes_color, writes_depth } = draw;
         self.find_or_make(&self.0.draws, draw, || {
             let module = &self.module(shader);
-            let constants =
-                &[("LINEAR", u8::from(target.linear).into()), ("SAMPLES", target.samples.into())];
+            let constants = &[
+                ("LINEAR", u8::from(target.linear).into()),
+                ("SAMPLES", target.samples.into()),
+                ("PROVOKING", provoking_corners(self.device()).into()),
+            ];
             let options = || wgpu::PipelineCompilationOptions { constants, ..Default::default() };
             let color = wgpu::ColorTargetState {
                 format: target.format,
@@ -180,4 +183,11 @@ impl Pipelines {
             source: wgpu::ShaderSource::Wgsl(shader.source().into()),
         })
     }
+}
+
+/// A bit for each corner of a quad whose flat outputs the device may take. Both triangles start at
+/// corner 0 and end at corner 3; only OpenGL, and so a browser, may take the last.
+fn provoking_corners(device: &wgpu::Device) -> u32 {
+    use wgpu::Backend::{Dx12, Metal, Vulkan};
+    if matches!(device.adapter_info().backend, Vulkan | Metal | Dx12) { 0b0001 } else { 0b1001 }
 }

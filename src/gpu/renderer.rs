@@ -158,7 +158,7 @@ impl Renderer {
 }
 
 fn index_buffer(device: &wgpu::Device, queue: &wgpu::Queue) -> wgpu::Buffer {
-    let quad = |quad| [0, 1, 2, 2, 1, 3].map(|corner| 4 * quad + corner);
+    let quad = |quad| [0, 1, 3, 0, 2, 3].map(|corner| 4 * quad + corner);
     let corners: Vec<u16> = (0..QUADS as u16).flat_map(quad).collect();
     filled(device, queue, "deboor corners", wgpu::BufferUsages::INDEX, &corners)
 }

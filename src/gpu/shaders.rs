@@ -44,7 +44,7 @@ impl Stage {
             Self::Emit(_) if flags & DASHES == 0 => CAMERA | DETAILS,
             Self::Emit(_) => CAMERA | DETAILS | DASHES | PERSPECTIVE,
             Self::Measure(_) | Self::FindOverlaps | Self::Pick => PERSPECTIVE,
-            Self::Slim => PERSPECTIVE | CLOSED | SHADED | passes,
+            Self::Slim => PERSPECTIVE | LEVEL | WORLD_WIDTH | CLOSED | SHADED | passes,
             Self::Stroke => PERSPECTIVE | CLOSED | SHADED | NOT_SLIM | passes,
             _ => 0,
         };
@@ -83,10 +83,6 @@ impl Stage {
         self.parts().0
     }
 }
-
-/// What only the full draw can do.
-const NOT_SLIM: u32 =
-    BUTT_CAP | DASHED | TRANSLUCENT | CORNERS | BY_VALUE | BY_PLACE | TUBE | CLIPPED;
 
 impl Shader {
     /// The draw for these flags of strokes, frame and pass. Either flat cap counts as butt.
