@@ -4,12 +4,12 @@
 
 mod common;
 
-use common::rig::{Job, Rig};
-use common::table::figure;
-use common::timing::{median, timed};
-use common::workloads::{expand, span_count, view, walk};
 use common::{Result, Targets, cubics};
 use deboor::Scene;
+use deboor::bench::rig::{Job, Rig};
+use deboor::bench::table::figure;
+use deboor::bench::timing::{median, timed};
+use deboor::bench::workloads::{expand, span_count, view, walk};
 use deboor::glam::DVec3;
 use deboor::spline::BSpline;
 use fastrand::Rng;

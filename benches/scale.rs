@@ -12,11 +12,11 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use common::rig::{Job, Rig};
-use common::table::figure;
-use common::timing::{median, race, timed};
-use common::workloads::{expand, span_count, view, walk};
 use common::{Result, SECONDS, Targets, cubics};
+use deboor::bench::rig::{Job, Rig};
+use deboor::bench::table::figure;
+use deboor::bench::timing::{median, race, timed};
+use deboor::bench::workloads::{expand, span_count, view, walk};
 use deboor::cpu::{Polylines, Tessellator};
 use deboor::glam::{Vec2, Vec3};
 use deboor::gpu::Headless;

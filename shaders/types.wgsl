@@ -132,7 +132,9 @@ struct Params {
     // Neighbouring threads of the de Boor stage that take turns along one run.
     emit_lanes: u32,
     // Whether colours follow the parameter, so that a chord must keep to that too.
-    @size(16) is_parametric: u32,
+    is_parametric: u32,
+    padding: u32,
+    more_padding: vec2u,
     at: Sections,
 }
 

@@ -7,9 +7,12 @@
 //! | --- | --- | --- |
 //! | make, evaluate and convert curves | [`spline`] | none |
 //! | draw in your own render pass | `gpu::Renderer` | `gpu` |
+//! | draw on a texture, with depth where it is needed | `gpu::Painter` | `gpu` |
 //! | feed polylines to your own shaders | `gpu::Tessellator` | `gpu` |
 //! | get polylines or pictures from the GPU, blocking | `gpu::Headless` | `gpu` |
 //! | get them with no adapter | `cpu::tessellate`, `cpu::Tessellator`, `cpu::render` | `cpu` |
+//! | get them from whichever is best | `Engine` | `cpu`, `gpu` |
+//! | fit, pan, zoom and orbit | [`scene::Navigation`] | none |
 //! | read and write files | `io` | `io`, `svg`, `cad`, `font`, `usd` |
 //!
 //! The default features build the `deboor` command, so a library sets `default-features = false`.
@@ -78,6 +81,15 @@ pub mod gpu;
 #[cfg(feature = "io")]
 pub mod io;
 
+#[cfg(feature = "cpu")]
+mod engine;
+
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod bench;
+
+#[cfg(feature = "cpu")]
+pub use engine::{Backend, Engine};
 pub use glam;
 #[cfg(feature = "gpu")]
 pub use wgpu;

@@ -2,26 +2,11 @@
 
 #![allow(dead_code, reason = "each benchmark uses a part")]
 
-#[path = "../../src/bin/deboor/bench/deviation.rs"]
-mod deviation;
-#[path = "../../src/bin/deboor/bench/machine.rs"]
-mod machine;
-#[path = "../../src/bin/deboor/bench/reference.rs"]
-mod reference;
-#[path = "../../src/bin/deboor/bench/rig.rs"]
-pub mod rig;
-#[path = "../../src/bin/deboor/bench/table.rs"]
-pub mod table;
-#[path = "../../src/bin/deboor/bench/timing.rs"]
-pub mod timing;
-#[path = "../../src/bin/deboor/bench/workloads.rs"]
-pub mod workloads;
-
+use deboor::bench::rig::{self, Rig};
+use deboor::bench::table::{figure, markdown};
+use deboor::bench::{machine, workloads};
 use deboor::gpu::Headless;
 use deboor::spline::Definition;
-
-use rig::Rig;
-use table::{figure, markdown};
 
 pub type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 

@@ -8,9 +8,8 @@ mod batch;
 mod bernstein;
 mod builder;
 mod convert;
-mod coverage;
+mod evaluate;
 mod kernels;
-mod outline;
 mod output;
 mod piece;
 mod place;
@@ -23,6 +22,7 @@ mod stream;
 mod tessellator;
 mod wide;
 
+pub use evaluate::evaluate;
 pub use raster::render;
 pub use stream::tessellate;
 pub use tessellator::{Polylines, Tessellator, Vertex};

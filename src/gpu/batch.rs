@@ -16,19 +16,31 @@ const HEADER_WORDS: u32 = 64;
 
 /// The de Boor stage takes longer runs rather than more threads than this, up to the longest run.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Width {
+pub(crate) struct Width {
     threads: u32,
     longest_run: u32,
     /// Neighbouring threads that take turns along a run.
     lanes: u32,
 }
 
+/// Eight vertices fill a cache line.
+pub(crate) const LARGE_GPU: Width = Width { threads: 1 << 15, longest_run: 64, lanes: 8 };
+/// Few lanes to fill, and each loads and stores by itself. llvmpipe ends a thread after 65,535 turns
+/// of its loops, and a vertex may take 80.
+const SOFTWARE: Width = Width { threads: 1 << 11, longest_run: 512, lanes: 1 };
+
 impl Width {
-    /// Eight vertices fill a cache line.
-    pub const LARGE_GPU: Self = Self { threads: 1 << 15, longest_run: 64, lanes: 8 };
-    /// Few lanes to fill, and each loads and stores by itself. llvmpipe ends a thread after 65,535 turns of its loops, and a vertex may
-    /// take 80.
-    const SOFTWARE: Self = Self { threads: 1 << 11, longest_run: 512, lanes: 1 };
+    fn threads_for(self, vertices: u32) -> u32 {
+        let threads = vertices.div_ceil(LEAST_RUN).min(self.threads);
+        threads.max(vertices / self.longest_run).next_multiple_of(self.lanes)
+    }
+
+    /// The lanes that share a run, and the vertices of a thread.
+    #[cfg(feature = "bench")]
+    pub fn shape(self, vertices: u32) -> (usize, usize) {
+        let run = vertices.div_ceil(self.threads_for(vertices).max(1)).max(LEAST_RUN);
+        (self.lanes as usize, run as usize)
+    }
 }
 
 /// The polylines of some consecutive curves, on the device. A scene has one batch unless it passes
@@ -98,8 +110,8 @@ impl Batch {
             shown: None,
             wanted: 0,
             width: match device.adapter_info().device_type {
-                wgpu::DeviceType::Cpu => Width::SOFTWARE,
-                _ => Width::LARGE_GPU,
+                wgpu::DeviceType::Cpu => SOFTWARE,
+                _ => LARGE_GPU,
             },
         }
     }
@@ -139,9 +151,7 @@ impl Batch {
             chunk_count: page.chunks.len() as u32,
             stroke_count: page.strokes.len() as u32,
             exact_count: exact.records.len() as u32,
-            emit_threads: (self.capacity().div_ceil(LEAST_RUN).min(self.width.threads))
-                .max(self.capacity() / self.width.longest_run)
-                .next_multiple_of(self.width.lanes),
+            emit_threads: self.width.threads_for(self.capacity()),
             emit_lanes: self.width.lanes,
             ..params
         }

@@ -64,7 +64,13 @@ impl Growing {
 
     /// Leaves the old buffer to the frames that have bound it.
     pub fn renew(&mut self, device: &wgpu::Device, size: u64) {
-        self.buffer = create(device, self.label, self.buffer.usage(), size);
+        *self = Self { label: self.label, buffer: create(device, self.label, self.usage(), size) };
+    }
+}
+
+impl Drop for Growing {
+    fn drop(&mut self) {
+        super::late::retire_buffer(&self.buffer);
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
-use std::pin::pin;
 use std::sync::Once;
-use std::task::{Context, Poll, Waker};
+use std::task::Poll;
 
+use super::late::{self, IN_BROWSER, Verdict};
 use crate::scene::Error;
 
 thread_local! {
@@ -52,24 +52,25 @@ fn is_from_poll(message: &str) -> bool {
 }
 
 /// Runs `work`, and returns what the device objects to instead of letting it reach the host's
-/// handler, which panics by default. A browser answers too late for that, so there it does nothing.
+/// handler, which panics by default. A browser's answer comes with a later `poll` or `prepare`.
 pub(super) fn catch<T>(
     device: &wgpu::Device,
     work: impl FnOnce() -> Result<T, Error>,
 ) -> Result<T, Error> {
     use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
-    if cfg!(target_family = "wasm") {
-        return work();
-    }
-    let scopes = [Validation, Internal, OutOfMemory].map(|filter| device.push_error_scope(filter));
+    // wgpu panics when it is handed a browser's internal error.
+    let filters = [Internal, Validation, OutOfMemory].into_iter().skip(IN_BROWSER.into());
+    let scopes: Vec<_> = filters.map(|filter| device.push_error_scope(filter)).collect();
     let result = work();
     // Running out of memory comes first, since it makes later calls invalid.
-    let pop = |scope: wgpu::ErrorScopeGuard| match pin!(scope.pop())
-        .poll(&mut Context::from_waker(Waker::noop()))
-    {
-        Poll::Ready(error) => error,
-        Poll::Pending => None,
-    };
-    let errors: Vec<_> = scopes.into_iter().rev().filter_map(pop).collect();
-    errors.first().map_or(result, |error| Err(Error::Device(error.to_string().trim_end().into())))
+    let mut first = None;
+    for scope in scopes.into_iter().rev() {
+        let mut verdict: Verdict = Box::pin(scope.pop());
+        match late::answer(&mut verdict) {
+            Poll::Ready(error) => first = first.or(error),
+            Poll::Pending if IN_BROWSER => late::await_verdict(device, verdict),
+            Poll::Pending => {}
+        }
+    }
+    first.map_or(result, Err)
 }

@@ -241,7 +241,8 @@ records! {
         pixel_ratio: f32,
         emit_lanes: u32,
         is_parametric: u32,
-        padding: [u32; 3],
+        padding: u32,
+        more_padding: [u32; 2],
         at: Sections,
     }
 

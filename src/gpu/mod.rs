@@ -1,6 +1,6 @@
 //! Tessellation and drawing with wgpu.
 //!
-//! [`Renderer`] and [`Tessellator`] are middleware: they use the host's device, encoder and pass,
+//! [`Renderer`], [`Painter`] and [`Tessellator`] are middleware: they use the host's device, encoder and pass,
 //! and never submit or block. [`Headless`] owns a device and blocks, for tools and tests.
 
 mod batch;
@@ -11,11 +11,13 @@ mod exact;
 mod flight;
 mod frame;
 mod headless;
+mod late;
 mod layout;
 mod link;
 mod mirror;
 mod pack;
 mod page;
+mod painter;
 mod palette;
 mod passes;
 mod pick;
@@ -36,9 +38,14 @@ mod upload;
 mod tests;
 
 pub use batch::Batch;
+#[cfg(feature = "bench")]
+pub(crate) use batch::LARGE_GPU;
 pub use device::poll;
 pub use headless::Headless;
 pub use layout::Vertex;
+pub use painter::Painter;
+#[cfg(feature = "bench")]
+pub(crate) use painter::attachment;
 pub use pick::Hit;
 pub use pipelines::Pipelines;
 pub use renderer::Renderer;

@@ -93,6 +93,11 @@ impl Pipelines {
         &self.0.layouts
     }
 
+    pub(super) fn forget(&self) {
+        self.0.stages.lock().unwrap_or_else(PoisonError::into_inner).clear();
+        self.0.draws.lock().unwrap_or_else(PoisonError::into_inner).clear();
+    }
+
     #[cfg(test)]
     pub(super) fn len(&self) -> usize {
         self.0.stages.lock().unwrap().len() + self.0.draws.lock().unwrap().len()

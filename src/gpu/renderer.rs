@@ -27,7 +27,7 @@ use crate::scene::{Error, Scene, View};
 #[derive(Debug)]
 pub struct Renderer {
     tessellator: Tessellator,
-    target: Target,
+    pub(super) target: Target,
     indices: Option<wgpu::Buffer>,
     palette: Option<PaletteBuffer>,
     draws: Vec<Call>,
@@ -74,10 +74,6 @@ impl Renderer {
 
     pub(super) fn unchecked(tessellator: Tessellator, target: Target) -> Self {
         Self { tessellator, target, indices: None, palette: None, draws: Vec::new() }
-    }
-
-    pub(super) fn with_target(self, target: Target) -> Self {
-        Self { target, ..self }
     }
 
     /// Uploads what changed and records the compute stages. Call it before the pass that draws; if

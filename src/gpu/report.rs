@@ -132,6 +132,7 @@ impl Pending {
             .then(|| self.buffer.get_mapped_range(..).ok())
             .flatten()
             .ok_or_else(lost)?;
+        super::late::retire_buffer(&self.buffer);
         let (ticks, rest) = bytes.split_at(TIMESTAMP_BYTES as usize);
         let (state, pages) = rest.split_at(size_of::<State>());
         let state: State = bytemuck::pod_read_unaligned(state);

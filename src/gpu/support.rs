@@ -40,7 +40,9 @@ pub(super) fn check_limits(limits: &wgpu::Limits) -> Result<(), Error> {
 pub(super) fn check_headroom(adapter: &wgpu::AdapterInfo) -> Result<(), Error> {
     const HEADROOM: usize = 128 << 20;
     let mut probe = Vec::<u8>::new();
-    if adapter.device_type == wgpu::DeviceType::Cpu && probe.try_reserve_exact(HEADROOM).is_err() {
+    // A browser's driver is in another process.
+    let shares_memory = adapter.device_type == wgpu::DeviceType::Cpu && !super::late::IN_BROWSER;
+    if shares_memory && probe.try_reserve_exact(HEADROOM).is_err() {
         return Err(Error::Device("out of memory: its driver needs 128 MiB to spare".into()));
     }
     // An allocation that nothing reads would be optimised away.

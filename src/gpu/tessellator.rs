@@ -52,7 +52,7 @@ pub struct Tessellator {
     pipelines: Pipelines,
     /// Its number among the views that share the scene.
     view: u64,
-    batches: Vec<Batch>,
+    pub(super) batches: Vec<Batch>,
     state: Growing,
     timer: Option<(wgpu::QuerySet, wgpu::Buffer)>,
     /// The frame and the version of the scene that the batches hold, if they are to be kept.
@@ -199,10 +199,11 @@ impl Tessellator {
     /// # Errors
     /// [`Error::Budget`] if the newest frame that has finished could not keep to
     /// [`View::max_segments`]; it was drawn with the fewest segments instead. [`Error::Device`] from
-    /// the time that the device is lost.
+    /// the time that the device is lost, and once for what a browser has found wrong with earlier
+    /// calls.
     pub fn poll(&mut self, device: &wgpu::Device) -> Result<Status, Error> {
-        self.collect(device)?;
-        let status = match (self.pending.is_empty(), self.must_redraw) {
+        let is_unjudged = self.collect(device)?;
+        let status = match (self.pending.is_empty() && !is_unjudged, self.must_redraw) {
             (false, _) => Status::Waiting,
             (true, true) => Status::Redraw,
             (true, false) => Status::Done,
@@ -302,6 +303,7 @@ impl Tessellator {
                 (Some((frame, shared.resident.version)), frame.to_world());
             (self.query, self.must_redraw) = (None, false);
         }
+        super::late::destroy_after(encoder);
         Ok(draws)
     }
 

@@ -7,26 +7,38 @@ use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use wgpu::BufferUsages;
 
 use super::Headless;
+use super::batch::LARGE_GPU;
 use super::buffer::{create, filled};
 use super::layout::*;
 use super::page::Page;
 use super::pipelines::Pipelines;
-use super::shaders::Shader;
+use super::shaders::{Shader, Stage};
 use super::stages::{Job, Stages};
-use super::unroll::unroll;
+use super::unroll::{select_lines, unroll};
+use super::{Renderer, Status, Target, Tessellator, Vertex};
+use crate::scene::{Camera, Color, Dash, Scene, Style, Unit, View};
+use crate::spline::Curve;
 
+/// Every compute shader, and of the draws each flag alone and a seeded sample of their mixtures.
 fn every_shader() -> HashSet<Shader> {
     let cameras = [CAMERA, CAMERA | PERSPECTIVE];
-    let strokes = cameras.map(|camera| [camera, camera | DETAILS, camera | DETAILS | DASHES]);
-    let modes = [&[0, DETAILS], strokes.as_flattened()].concat();
-    let by_kind = (1..EXACT).map(Kind).flat_map(|kind| {
-        let stages =
-            modes.iter().map(move |&mode| [Shader::count(kind, mode), Shader::emit(kind, mode)]);
-        stages.flatten().chain([Shader::Evaluate(kind)])
-    });
-    let draws = (0..2 * VARYING).map(Shader::stroke);
-    let others = [Shader::Common, Shader::Settle, Shader::Gather];
-    by_kind.chain(draws).chain(cameras.map(Shader::cull)).chain(others).collect()
+    let extras = [0, CLIPPED, DETAILS, DETAILS | DASHES];
+    let modes = cameras.map(|camera| extras.map(|extra| camera | extra));
+    let modes = [&[0, DETAILS], modes.as_flattened()].concat();
+    let by_kind = [Stage::Count, Stage::Measure, Stage::Emit, Stage::Evaluate];
+    let by_kind = (1..EXACT).flat_map(|kind| by_kind.map(|stage| stage(Kind(kind))));
+    let others = [Stage::Gather, Stage::MarkExact, Stage::Cull, Stage::Settle, Stage::Scan];
+    let stages =
+        by_kind.chain(others).chain([Stage::SpliceExact, Stage::FindOverlaps, Stage::Pick]);
+    let mut random = fastrand::Rng::with_seed(1);
+    let mixtures = (0..100).map(|turn| random.u32(..) & if turn % 2 == 0 { !NOT_SLIM } else { !0 });
+    let draws = (0..32).map(|bit| 1 << bit).chain(mixtures).map(Shader::draw);
+    stages.flat_map(|stage| modes.iter().map(move |mode| stage.with(*mode))).chain(draws).collect()
+}
+
+fn open(limits: wgpu::Limits) -> Headless {
+    let adapter = Headless::best_adapter().expect("GPU tests need an adapter; run scripts/test");
+    Headless::with_adapter(&adapter, limits).unwrap()
 }
 
 fn compile(shader: Shader) -> (naga::Module, ModuleInfo) {
@@ -81,7 +93,7 @@ fn every_shader_validates_and_translates_for_vulkan_metal_and_directx() {
 
 #[test]
 fn records_have_the_layout_that_the_shaders_read() {
-    let modules = [compile(Shader::Common).0, compile(Shader::Gather).0];
+    let modules = [Stage::Gather, Stage::Stroke].map(|stage| compile(stage.with(0)).0);
     for (name, size, fields) in RECORDS {
         let mut types = modules.iter().flat_map(|module| module.types.iter());
         let (_, found) = types
@@ -113,33 +125,30 @@ fn unrolling_writes_out_triangles() {
 #[test]
 fn the_scan_is_right_around_each_level_and_the_dispatch_limit() {
     const MOST_GROUPS: u32 = 9;
-    let adapter = Headless::adapters()
-        .into_iter()
-        .next()
-        .expect("GPU tests need an adapter; run scripts/test");
     let limits =
         wgpu::Limits { max_compute_workgroups_per_dimension: MOST_GROUPS, ..Default::default() };
-    let gpu = Headless::with_adapter(&adapter, limits).unwrap();
+    let gpu = open(limits);
     let (device, queue) = (gpu.device(), gpu.queue());
-    let (mut pipelines, page, mut random) =
-        (Pipelines::new(device), Page::new(device), fastrand::Rng::with_seed(1));
+    let (pipelines, page, mut random) =
+        (Pipelines::new(device, None).unwrap(), Page::new(device), fastrand::Rng::with_seed(1));
 
     let sizes =
         [1, SCAN_RUN, SCAN_RUN * SCAN_RUN, SCAN_RUN * WORKGROUP * MOST_GROUPS, SCAN_RUN.pow(3)];
     for count in sizes.into_iter().flat_map(|size| [size - 1, size, size + 1]) {
         let entries: Vec<(u32, u32)> =
             (0..count).map(|_| (random.u32(1..4), random.u32(0..30))).collect();
-        let mut words: Vec<u32> = entries
-            .iter()
-            .map(|(kind, vertices)| kind << KIND_SHIFT | vertices | REACHES_END)
-            .collect();
-        let room = count + 2;
-        words.resize(4 * room as usize, 0);
+        // The draws' arguments come first.
+        let room = count + 64;
+        let mut words = vec![0; room as usize];
+        words.extend(
+            entries.iter().map(|(kind, vertices)| kind << KIND_SHIFT | vertices | REACHES_END),
+        );
+        words.resize(5 * room as usize, 0);
         let at = Sections {
-            counts: 0,
-            offsets: room,
-            work: 2 * room,
-            sums: 3 * room,
+            counts: room,
+            offsets: 2 * room,
+            work: 3 * room,
+            sums: 4 * room,
             ..Sections::default()
         };
         let params = Params { chunk_count: count, at, ..Params::default() };
@@ -147,16 +156,14 @@ fn the_scan_is_right_around_each_level_and_the_dispatch_limit() {
             filled(device, queue, "tables", BufferUsages::STORAGE | BufferUsages::COPY_SRC, &words);
         let uniform = filled(device, queue, "parameters", BufferUsages::UNIFORM, &[params]);
         let [input, a, b, c] = [(); 4].map(|()| create(device, "unused", BufferUsages::STORAGE, 0));
-        let group = pipelines.stage_group(
-            device,
-            queue,
-            [&uniform, &input, &input, &input, &input, &tables, &a, &b, &c],
-        );
+        let group = pipelines
+            .layouts()
+            .bind_stage(device, [&uniform, &input, &input, &input, &input, &tables, &a, &b, &c]);
         let job = Job { page: &page, params, capacity: 0, group };
         gpu.submit(|encoder| {
-            let mut dispatches = 0;
-            let mut stages = Stages::begin(device, &mut pipelines, encoder, None, &mut dispatches);
-            [SCAN_VERTICES, 2].into_iter().for_each(|what| stages.scan(&job, what));
+            let mut stages = Stages::new(&pipelines);
+            [SCAN_VERTICES, 2].into_iter().try_for_each(|what| stages.scan(&job, what))?;
+            stages.record(encoder, None);
             Ok(())
         })
         .unwrap();
@@ -178,4 +185,63 @@ fn the_scan_is_right_around_each_level_and_the_dispatch_limit() {
             );
         }
     }
+}
+
+#[test]
+fn a_line_stays_if_any_of_its_flags_is_set() {
+    assert_eq!(select_lines("a\nb // if X Y\nc // if Z\n", |flag| flag == "Y"), "a\nb // if X Y\n");
+}
+
+fn waves(style: &Style) -> (Scene, View) {
+    let mut scene = Scene::new();
+    for row in 0..40 {
+        let points =
+            (0..45 + row).map(|i| [f64::from(i), f64::from(row + i * i % 7), f64::from(i % 3)]);
+        scene.add(Curve::bspline(3, Vec::from_iter(points)).unwrap(), style.clone()).unwrap();
+    }
+    let view = View::new(Camera::default().fit(scene.bounds()), [900, 900]);
+    (scene, view)
+}
+
+#[test]
+fn the_layout_for_hardware_gives_the_same_vertices() {
+    let (gpu, (scene, view)) = (open(wgpu::Limits::default()), waves(&Style::default()));
+    let mut tessellator = Tessellator::new(gpu.device()).unwrap();
+    let run = |tessellator: &mut Tessellator| -> Vec<Vertex> {
+        tessellator.invalidate();
+        while {
+            gpu.submit(|encoder| {
+                tessellator.prepare(gpu.device(), gpu.queue(), encoder, &scene, &view)
+            })
+            .unwrap();
+            tessellator.poll(gpu.device()) != Ok(Status::Done)
+        } {}
+        gpu.vertices_of(&tessellator.batches()[0]).unwrap()
+    };
+    let own = run(&mut tessellator);
+    gpu.submit(|encoder| {
+        encoder.clear_buffer(tessellator.batches()[0].vertices(), 0, None);
+        Ok(())
+    })
+    .unwrap();
+    tessellator.batches[0].width = LARGE_GPU;
+    assert!(own.len() > 5000 && run(&mut tessellator) == own);
+}
+
+#[test]
+fn a_frame_compiles_nothing_that_was_compiled_ahead() {
+    let gpu = open(wgpu::Limits::default());
+    let style =
+        Style::new(Color::rgba(9, 9, 9, 99), 3.0).with_dash(Dash::new([4.0, 2.0], Unit::Pixels));
+    let ((scene, view), target) = (waves(&style), Target::new(wgpu::TextureFormat::Rgba8Unorm));
+    let pipelines = Pipelines::new(gpu.device(), None).unwrap();
+    let mut renderer = Renderer::with_pipelines(&pipelines, target).unwrap();
+    std::thread::scope(|scope| scope.spawn(|| pipelines.compile(&scene, &view, target)).join())
+        .unwrap()
+        .unwrap();
+    let compiled = pipelines.len();
+    renderer.tessellator_mut().request_pick([450.0, 450.0], 9.0);
+    gpu.submit(|encoder| renderer.prepare(gpu.device(), gpu.queue(), encoder, &scene, &view))
+        .unwrap();
+    assert!(renderer.tessellator().stats().dispatches > 0 && pipelines.len() == compiled);
 }

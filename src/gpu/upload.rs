@@ -22,6 +22,7 @@ impl Transfer {
             encoder.copy_buffer_to_buffer(&self.source, start, &self.target, offset, size);
             start += size;
         }
+        super::late::retire_buffer(&self.source);
     }
 }
 

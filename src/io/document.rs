@@ -2,15 +2,18 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::str::FromStr;
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
 use super::layers::Groups;
-use super::{Error, Units, plan};
-use crate::scene::{Clip, Item, Shading};
+use super::text::quote;
+use super::{Error, Units};
+use crate::scene::tessellation::{hull_bounds, union};
+use crate::scene::{Clip, Item, Shading, Up};
 use crate::spline::Surface;
-use crate::{Camera, CurveId, Scene, Style};
+use crate::{CurveId, Scene, Style};
 
 /// The content of a file, in the file's own coordinates.
 #[derive(Clone, Debug, Default)]
@@ -34,6 +37,8 @@ pub struct Document {
     pub skipped: BTreeMap<String, usize>,
     /// Whether it came from a polyline file, which shares its extension with the scene file.
     pub is_polyline_file: bool,
+    /// Whether its format is one for hair or tracts.
+    pub(super) holds_strands: bool,
     pub(super) page: Option<Page>,
     pub(super) groups: Groups,
     /// The curves that `only` and `except` have hidden, in order.
@@ -69,6 +74,36 @@ impl Document {
             }
         }
         Ok(self)
+    }
+
+    /// The lowest and highest corner of a box around the visible curves and surfaces.
+    pub fn bounds(&self) -> Option<[DVec3; 2]> {
+        let surfaces = self.surfaces.iter().filter(|item| item.visible);
+        surfaces.map(|item| item.surface.bounds()).chain(self.scene.bounds()).reduce(union)
+    }
+
+    /// The light in which it is best shown: its own [`shading`](Self::shading), or else that of
+    /// strands for hair and tracts that are not flat.
+    pub fn preferred_shading(&self) -> Shading {
+        let is_spatial = |[low, high]: [DVec3; 2]| {
+            (high - low).min_element() > 1e-6 * (high - low).max_element()
+        };
+        let is_lit = || self.holds_strands && hull_bounds(&self.scene).is_some_and(is_spatial);
+        self.shading.unwrap_or_else(|| if is_lit() { Shading::Strand } else { Shading::Flat })
+    }
+
+    /// All that a user should be told after reading: the [`warnings`](Self::warnings), one line for
+    /// what was [`skipped`](Self::skipped), and one if every curve is hidden.
+    pub fn notices(&self) -> Vec<String> {
+        let mut notices = self.warnings.clone();
+        if !self.skipped.is_empty() {
+            let kinds = self.skipped.iter().map(|(kind, count)| format!("{count} {kind}"));
+            notices.push(format!("skipped: {}", kinds.collect::<Vec<_>>().join(", ")));
+        }
+        if !self.scene.is_empty() && self.scene.iter().all(|item| !item.visible) {
+            notices.push("all its curves are hidden; see --hidden, --only and --except".into());
+        }
+        notices
     }
 
     /// The curves, less those that the user has asked to leave out.
@@ -114,40 +149,14 @@ impl SurfaceItem {
     }
 }
 
-/// The direction that points up on the screen.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Up {
-    /// +y, seen from +z.
-    #[default]
-    Y,
-    /// −y: x runs to the right and y down, as in SVG.
-    NegativeY,
-    /// +z. Data that lies flat in a plane of constant z is still seen from above, with +y up.
-    Z,
-}
+/// Reads `y`, `-y` or `z`, in any letter case.
+impl FromStr for Up {
+    type Err = Error;
 
-impl Up {
-    /// An orthographic camera that shows `bounds` this way up.
-    pub fn fit(self, bounds: Option<[DVec3; 2]>) -> Camera {
-        let size = bounds.map_or(DVec3::ZERO, |[low, high]| high - low);
-        let is_flat = plan::is_flat(size);
-        let (direction, up) = match self {
-            Self::NegativeY => (DVec3::Z, DVec3::NEG_Y),
-            Self::Z if !is_flat => (DVec3::Y, DVec3::Z),
-            Self::Y | Self::Z => (DVec3::NEG_Z, DVec3::Y),
-        };
-        Camera::default().with_direction(direction).with_up(up).fit(bounds)
-    }
-}
-
-impl fmt::Display for Up {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Y => "y",
-            Self::NegativeY => "-y",
-            Self::Z => "z",
-        })
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let is_named = |up: &Self| up.to_string().eq_ignore_ascii_case(text.trim());
+        let found = [Self::Y, Self::NegativeY, Self::Z].into_iter().find(is_named);
+        found.ok_or_else(|| Error::invalid(format!("{} is none of y, -y, z", quote(text))))
     }
 }
 

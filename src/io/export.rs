@@ -1,7 +1,7 @@
 //! Writes a document's curves as curves.
 
 use std::borrow::Cow;
-use std::io::Result as IoResult;
+use std::io::{Result as IoResult, Write};
 use std::path::Path;
 
 use super::polylines::Encoder;
@@ -67,6 +67,16 @@ pub fn write(
     };
     written.map_err(|error| out.blame(error))?;
     out.commit().map(|()| warnings)
+}
+
+impl Document {
+    /// Writes the document as a scene file, which [`read_bytes`](super::read_bytes) reads back.
+    ///
+    /// # Errors
+    /// Those of `out`.
+    pub fn write_json(&self, mut out: impl Write) -> IoResult<()> {
+        json::write(&mut out, self)
+    }
 }
 
 fn write_dxf(out: &mut OutputFile, document: &Document) -> IoResult<()> {

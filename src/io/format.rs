@@ -70,8 +70,13 @@ impl Format {
     }
 
     /// Whether its files hold hair or tracts, which read best when lit as strands.
-    pub fn holds_strands(self) -> bool {
+    pub(super) fn holds_strands(self) -> bool {
         matches!(self, Self::Trk | Self::Tck | Self::Trx | Self::Hair | Self::Usd)
+    }
+
+    /// Whether surfaces are written to it as meshes. Other formats take their isolines.
+    pub fn holds_meshes(self) -> bool {
+        matches!(self, Self::Obj | Self::Ply)
     }
 
     pub(super) fn of_input(path: &Path) -> Result<Self> {

@@ -9,6 +9,10 @@ use super::error::{Error, Result};
 const STACK: usize = 128 << 20;
 
 pub(super) fn guarded(read: impl FnOnce() -> Result<()> + Send) -> Result<()> {
+    // WebAssembly has no threads and cannot catch a panic, so a page reads in a worker.
+    if cfg!(target_family = "wasm") {
+        return read();
+    }
     thread::scope(|scope| {
         let thread = thread::Builder::new().name(READER_THREAD.into()).stack_size(STACK);
         thread.spawn_scoped(scope, read)?.join().unwrap_or_else(|panic| {

@@ -24,12 +24,14 @@
 //! # Ok::<(), io::Error>(())
 //! ```
 
+mod appearance;
 mod array;
 mod builder;
 mod bytes;
 mod choice;
 mod color;
 mod columns;
+mod convert;
 mod document;
 #[cfg(feature = "cad")]
 mod dwg;
@@ -45,12 +47,14 @@ mod hair;
 mod json;
 mod knots;
 mod layers;
+mod meshes;
 mod obj;
 #[cfg(any(feature = "svg", feature = "font"))]
 mod outline;
 mod output;
-mod plan;
 mod ply;
+#[cfg(feature = "png")]
+mod png;
 mod polylines;
 mod scratch;
 mod shapes;
@@ -68,9 +72,10 @@ mod vtk;
 use std::borrow::Cow;
 use std::path::Path;
 
+pub use appearance::Appearance;
 use builder::Builder;
 pub use color::parse_color;
-pub use document::{Document, ReadOptions, SurfaceItem, Up};
+pub use document::{Document, ReadOptions, SurfaceItem};
 pub use error::{Error, ErrorKind};
 pub use export::{WriteOptions, write};
 pub use format::Format;
@@ -78,6 +83,8 @@ pub use layers::Layer;
 pub use output::OutputFile;
 pub use polylines::PolylineWriter;
 pub use units::Units;
+
+pub use crate::scene::Up;
 
 /// A scene file that shows all five types of curve.
 pub const SAMPLE: &str = include_str!("../../assets/sample.json");
@@ -154,5 +161,6 @@ fn parse(
     if format != Format::Json && builder.document.scene.is_empty() {
         builder.warn("it has no curves");
     }
+    builder.document.holds_strands = format.holds_strands();
     Ok(builder.finish())
 }

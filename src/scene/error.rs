@@ -59,7 +59,7 @@ impl Error {
 }
 
 /// The choice that `text` names, in any letter case.
-pub(super) fn choose<T: Copy>(
+pub(crate) fn choose<T: Copy>(
     field: &'static str,
     text: &str,
     choices: &[T],

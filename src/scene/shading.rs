@@ -33,15 +33,15 @@ impl Shading {
 
     /// Lights sRGB fractions with straight alpha. `sine` is that of the angle between the tangent
     /// and the line of sight; the pixel is `across` pixels from the middle of a stroke of `radius`.
-    #[allow(dead_code, reason = "only the CPU's rasteriser uses it")]
-    pub(crate) fn light(self, rgb: [f32; 3], sine: f32, across: f32, radius: f32) -> [f32; 3] {
+    #[cfg(feature = "cpu")]
+    pub(crate) fn light(self, rgb: glam::Vec3, sine: f32, across: f32, radius: f32) -> glam::Vec3 {
         let facing = match self {
             Self::Flat => return rgb,
             Self::Tube => sine * (1.0 - (across / (radius + 0.5)).powi(2)).max(0.0).sqrt(),
             Self::Strand => sine,
         };
         let (diffuse, gloss) = (0.25 + 0.65 * facing * facing, 0.15 * facing.powi(32));
-        rgb.map(|part| (part * diffuse + gloss).min(1.0))
+        (rgb * diffuse + gloss).min(glam::Vec3::ONE)
     }
 }
 

@@ -62,6 +62,20 @@ impl From<Color> for Paint {
     }
 }
 
+impl Paint {
+    /// The same paint with its opacity multiplied by `factor`.
+    #[must_use]
+    pub fn faded(&self, factor: f64) -> Self {
+        let fade = |alpha: u8| (f64::from(alpha) * factor).round() as u8;
+        let faded = |color: &Color| Color { a: fade(color.a), ..*color };
+        match self {
+            Self::Solid(color) => Self::Solid(faded(color)),
+            Self::Gradient(colors) => Self::Gradient(colors.iter().map(faded).collect()),
+            Self::Direction { opacity } => Self::Direction { opacity: fade(*opacity) },
+        }
+    }
+}
+
 /// The unit of a width or a dash.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -98,6 +112,35 @@ pub enum Join {
     /// A straight cut from one edge's end to the other's.
     Bevel,
 }
+
+/// Gives a choice the names that it has in options and files.
+macro_rules! names {
+    ($type:ident, $field:literal, $($variant:ident = $name:literal),+) => {
+        impl $type {
+            pub(crate) const NAMES: &[(&str, Self)] = &[$(($name, Self::$variant)),+];
+
+            /// Its name in options and files.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name),+
+                }
+            }
+        }
+
+        /// Reads a [`name`](Self::name), in any letter case.
+        impl std::str::FromStr for $type {
+            type Err = Error;
+
+            fn from_str(text: &str) -> Result<Self, Error> {
+                super::error::choose($field, text, Self::NAMES, |named| named.0).map(|named| named.1)
+            }
+        }
+    };
+}
+
+names!(Unit, "unit", Pixels = "pixels", World = "world");
+names!(Cap, "cap", Round = "round", Butt = "butt", Square = "square");
+names!(Join, "join", Round = "round", Miter = "miter", Bevel = "bevel");
 
 /// A dash pattern.
 #[derive(Clone, Debug, PartialEq)]

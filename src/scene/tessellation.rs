@@ -115,6 +115,15 @@ pub(crate) fn visible_nets(scene: &Scene) -> impl Iterator<Item = (usize, Net<'_
     visible.map(|(index, item)| (index, item.curve.net()))
 }
 
+/// A box around the visible curves' control points, which is quicker to find than their own.
+pub(crate) fn hull_bounds(scene: &Scene) -> Option<[DVec3; 2]> {
+    visible_nets(scene).map(|(_, net)| hull_box(&net)).reduce(union)
+}
+
+pub(crate) fn union(a: [DVec3; 2], b: [DVec3; 2]) -> [DVec3; 2] {
+    [a[0].min(b[0]), a[1].max(b[1])]
+}
+
 /// How far f64 rounding can move any vertex of the scene off its curve.
 pub(crate) fn scene_rounding(scene: &Scene) -> f64 {
     Survey::of(visible_nets(scene).map(|(_, net)| net)).rounding

@@ -1,10 +1,10 @@
 //! The CPU tessellators, against a plain f64 evaluation.
 
-#[path = "../../src/bin/deboor/bench/deviation.rs"]
-mod deviation;
+mod evaluate;
 mod real_time;
 mod stream;
 
+use deboor::bench::deviation;
 use deboor::glam::DVec3;
 use deboor::scene::{Sampling, Summary, TessellateOptions};
 use deboor::spline::BSpline;

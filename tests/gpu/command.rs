@@ -34,7 +34,9 @@ fn pixels(path: &Path) -> Vec<u8> {
 fn the_sample_looks_the_same_with_an_adapter_and_with_none() {
     let runs = [("gpu", &[][..]), ("cpu", &NO_ADAPTER)].map(|(backend, variables)| {
         let path = target(&format!("sample-{backend}.png"));
-        let (output, message) = render(&path, "--size 480x270 --tolerance 0.05 --stats", variables);
+        let choice = if backend == "gpu" { "gpu" } else { "auto" };
+        let options = format!("--size 480x270 --tolerance 0.05 --stats --backend {choice}");
+        let (output, message) = render(&path, &options, variables);
         assert!(output.status.success(), "{message}");
         assert_eq!(message.contains("drawing on the CPU"), backend == "cpu", "{message}");
         let stats: Value = serde_json::from_slice(&output.stdout).unwrap();
@@ -57,6 +59,10 @@ fn a_failed_render_names_the_cause_and_keeps_the_old_file() {
         ("--backend cpu --dash 4", &[], 2, "--dash"),
         ("--backend cpu --window 0,0,0,1", &[], 2, "--window"),
         ("--backend cpu --eye 0,1,0 --target 0,0,0", &[], 2, "--up"),
+        ("--backend cpu --miter-limit 0.5", &[], 2, "--miter-limit"),
+        ("--backend cpu --clip 0,0,0,1", &[], 2, "--clip"),
+        ("--backend cpu --color-by z --range 1,1", &[], 2, "--range"),
+        ("--backend cpu --color-by speed", &[], 1, "--color-by: \"speed\" is none of x, y, z"),
     ];
     for (options, variables, code, cause) in failures {
         let (output, message) = render(&path, options, variables);
@@ -64,4 +70,12 @@ fn a_failed_render_names_the_cause_and_keeps_the_old_file() {
         assert!(message.contains(cause), "{options}: {message}");
         assert_eq!(std::fs::read(&path).unwrap(), b"old");
     }
+}
+
+#[test]
+fn auto_takes_the_cpu_over_a_software_adapter() {
+    let (output, message) = render(&target("auto.png"), "--size 48x27 --stats", &[]);
+    let stats: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let is_software = deboor::gpu::Headless::new().unwrap().is_software();
+    assert_eq!((stats["backend"] == "cpu", message.as_str()), (is_software, ""));
 }

@@ -3,7 +3,8 @@
 use deboor::glam::{DMat4, DVec2, DVec3, DVec4, Vec3};
 use deboor::gpu::{Headless, Renderer, Target, Tessellator, Vertex};
 use deboor::scene::Sampling;
-use deboor::spline::BSpline;
+use deboor::spline::{BSpline, Definition, Ends, Label, Md, MultiDegree, Tensioned};
+use deboor::wgpu::util::{BufferInitDescriptor, DeviceExt};
 use deboor::wgpu::{self, CompareFunction, TextureFormat};
 use deboor::{Camera, Color, Curve, Error, Scene, Style, View};
 use fastrand::Rng;
@@ -132,7 +133,7 @@ fn depth_hides_curves_behind_the_hosts_geometry_and_each_other() {
 }
 
 /// Each curve's vertices in the world, read as a host's shader would read them.
-fn output(gpu: &Headless, tessellator: &Tessellator) -> Vec<Vec<DVec3>> {
+pub fn output(gpu: &Headless, tessellator: &Tessellator) -> Vec<Vec<DVec3>> {
     let [batch] = tessellator.batches() else { panic!("a small scene has one batch") };
     let vertices: Vec<Vertex> = gpu.download(batch.vertices().slice(..)).unwrap();
     let ranges: Vec<[u32; 2]> = gpu.download(batch.ranges()).unwrap();
@@ -216,6 +217,44 @@ fn points_written_on_the_gpu_are_drawn_and_culled_like_the_scenes_own() {
         tessellator.prepare(gpu.device(), gpu.queue(), encoder, &stale, &pixels(128))
     });
     assert!(matches!(too_many, Err(Error::Invalid { field: "points", .. })));
+}
+
+#[test]
+fn bound_points_move_md_multi_degree_and_tensioned_curves() {
+    let (gpu, mut rng) = (gpu(), Rng::with_seed(3));
+    let mut make = || {
+        let points = walk(&mut rng, DVec2::splat(64.0), 4.0, 48).points().to_vec();
+        let edges =
+            [Label::new(0.5, 1), Label::new(1.0, 3), Label::new(2.0, 5)].map(Some).repeat(16);
+        let definitions: [Definition; 4] = [
+            Md::new(&points).with_closed(true).with_edges(edges).into(),
+            MultiDegree::new(&points, [6, 2].repeat(12), [2; 24]).with_closed(true).into(),
+            Tensioned::beta(&points, Ends::Closed, 1.0, 7.0).into(),
+            Tensioned::beta(&points, Ends::Clamped, 2.0, 0.0).into(),
+        ];
+        scene_of(definitions.map(|definition| Curve::new(definition).unwrap()), &Style::default())
+    };
+    let (stale, wanted) = (make(), make());
+    let points = wanted.iter().flat_map(|item| item.curve.points());
+    // What is not finite counts as 0.
+    let points: Vec<_> = points.map(|point| point.as_vec3().with_z(f32::NAN).extend(0.0)).collect();
+    let (contents, usage) = (bytemuck::cast_slice(&points), wgpu::BufferUsages::STORAGE);
+    let buffer =
+        gpu.device().create_buffer_init(&BufferInitDescriptor { label: None, contents, usage });
+    let mut tessellator = Tessellator::new(gpu.device()).unwrap();
+    tessellator.bind_points(&stale.iter().map(|item| item.id).collect::<Vec<_>>(), &buffer);
+    settle(&gpu, &mut tessellator, |tessellator, encoder| {
+        let steps = Sampling::Segments(2);
+        tessellator.prepare_world(gpu.device(), gpu.queue(), encoder, &stale, steps, DVec3::ZERO)
+    });
+    for (item, mut vertices) in wanted.iter().zip(output(&gpu, &tessellator)) {
+        vertices.dedup_by(|a, b| a.distance(*b) < 1e-4);
+        let middles = item.curve.net().spans().map(|span| span.start.midpoint(span.end));
+        assert_eq!(vertices.len(), 2 * item.curve.span_count() + 1);
+        for (middle, vertex) in middles.zip(vertices.iter().skip(1).step_by(2)) {
+            assert!(item.curve.point(middle).unwrap().distance(*vertex) < 1e-3);
+        }
+    }
 }
 
 #[test]

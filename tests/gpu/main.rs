@@ -5,15 +5,16 @@
 mod cases;
 mod command;
 mod common;
-#[path = "../../src/bin/deboor/bench/deviation.rs"]
-#[allow(dead_code, reason = "the benchmarks use the rest")]
-mod deviation;
 mod edits;
 mod failures;
 mod host;
+mod looks;
+mod loops;
 mod memory;
 mod picking;
 mod polylines;
 mod scale;
 mod strokes;
 mod zoom;
+
+use deboor::bench::deviation;

@@ -3,8 +3,8 @@
 use std::task::Poll;
 
 use deboor::glam::{DVec2, DVec3};
-use deboor::gpu::{Hit, Tessellator};
-use deboor::{Camera, Curve, Scene, Style, View};
+use deboor::gpu::{Hit, Painter, Pipelines, Tessellator};
+use deboor::{Camera, Curve, Scene, Style, View, wgpu};
 use fastrand::Rng;
 
 use crate::common::*;
@@ -57,4 +57,25 @@ fn a_pick_is_exact_at_deep_zoom_and_prefers_the_topmost() {
     let hit = picker(&scene)(&view, DVec2::splat(50.0), 2.0).unwrap();
     assert_eq!(hit.id, scene.iter().next_back().unwrap().id);
     assert!(hit.position.distance(target) < 1e-11, "{hit:?}");
+}
+
+#[test]
+fn a_pick_takes_the_curve_that_is_seen() {
+    let lines = [[[0, 31, 5], [64, 31, 5]], [[0, 32, -5], [64, 32, -5]]];
+    let scene = scene_of(
+        lines.map(|line| Curve::polyline(line).unwrap()),
+        &Style::new(deboor::Color::BLACK, 9.0),
+    );
+    let gpu = gpu();
+    let pipelines = Pipelines::new(gpu.device(), None).unwrap();
+    let mut painter = Painter::new(&pipelines, wgpu::TextureFormat::Rgba8Unorm).unwrap();
+    painter.tessellator_mut().request_pick([32, 32], 2.0);
+    gpu.submit(|encoder| {
+        painter.prepare(gpu.device(), gpu.queue(), encoder, &scene, &pixels(64), &options())
+    })
+    .unwrap();
+    painter.tessellator_mut().poll(gpu.device()).unwrap();
+    let depth =
+        painter.tessellator_mut().take_pick(&scene).map(|hit| hit.map(|hit| hit.position.z));
+    assert_eq!(depth, Poll::Ready(Some(5.0)));
 }

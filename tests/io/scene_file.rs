@@ -197,3 +197,18 @@ fn colours_are_css() {
     }
     assert!(io::parse_color("#12345").is_err());
 }
+
+#[test]
+fn an_interval_that_is_zero_but_for_rounding_is_zero() {
+    let file = |zero: &str| {
+        let edge = |interval| format!(r#"{{"interval": {interval}, "degree": 3}}"#);
+        let common = r#""closed": true, "points": [[0, 0], [1, 2], [3, 2], [4, 0]]"#;
+        let edges = ["1", zero, "1", "1"].map(edge).join(",");
+        let text = format!(
+            r#"{{"version": 1, "curves": [{{"type": "md", {common}, "edges": [{edges}]}},
+            {{"type": "bspline", "degree": 3, {common}, "intervals": [1, {zero}, 1, 1]}}]}}"#
+        );
+        content(&read_clean(text, Json))
+    };
+    assert_eq!([file("5.5e-17"), file("-5.5e-17")], [file("0"), file("0")]);
+}

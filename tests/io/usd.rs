@@ -101,14 +101,14 @@ fn cycles_and_explosions_are_refused() {
     }
 }
 
-fn rod(name: &str, fields: &str) -> String {
+pub fn rod(name: &str, fields: &str) -> String {
     format!(
         "def BasisCurves \"{name}\" {{\nuniform token type = \"linear\"\nint[] curveVertexCounts = [2]\n\
          point3f[] points = [(0, 0, 0), (1, 0, 0)]\n{fields}\n}}\n"
     )
 }
 
-fn as_binary(text: &str) -> Vec<u8> {
+pub fn as_binary(text: &str) -> Vec<u8> {
     let mut binary = Cursor::new(Vec::new());
     openusd::usdc::CrateWriter::write(&openusd::usda::parse(text).unwrap(), &mut binary).unwrap();
     binary.into_inner()

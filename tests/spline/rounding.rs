@@ -81,6 +81,9 @@ fn knots_are_merged_only_where_nothing_is_drawn_between_them() {
     assert_eq!(merged(cubic(1e-20, 2e-20)), None);
     let step = BSpline::new(1, &POINTS[..4]).with_knots([0.0, 0.0, 0.3, 0.1 + 0.2, 1.0, 1.0]);
     assert_eq!(merged(step), None);
+    let ring = |sliver| BSpline::new(3, POINTS).with_intervals([0.1, sliver, 0.1, 0.2, 0.1, 0.1]);
+    assert_eq!(merged(ring(0.1 + 0.2 - 0.3)), Curve::new(ring(0.0)).ok());
+    assert_eq!(merged(ring(1e-12)), None);
 }
 
 #[test]

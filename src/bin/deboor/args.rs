@@ -5,7 +5,7 @@ use std::str::FromStr;
 /// Where the work is done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Backend {
-    /// The GPU if there is one that helps, or else the CPU
+    /// A hardware GPU if there is one that works, or else the CPU
     #[default]
     Auto,
     /// Compute shaders on wgpu's adapter; fails if there is none

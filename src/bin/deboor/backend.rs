@@ -1,110 +1,41 @@
-//! Chooses between the GPU and the CPU, and hides whether this build has a GPU back end at all.
+//! The back end in the command's words.
 
-use deboor::glam::DVec3;
 #[cfg(feature = "gpu")]
 use deboor::gpu::Headless;
-use deboor::scene::{Picture, Polyline, RenderOptions, Summary, TessellateOptions};
-use deboor::{Curve, Error, Scene, View, cpu};
+use deboor::{Engine, Error};
 
 use crate::args::Backend;
-use crate::failure::{Failure, Result, say};
+use crate::failure::{Failure, say, warn};
 
-/// What `auto` is to choose for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Work {
-    /// Any adapter will do.
-    Drawing,
-    /// The CPU is faster than an adapter that runs on it.
-    Geometry,
+pub fn open(backend: Backend) -> Result<Engine, Error> {
+    Engine::new(match backend {
+        Backend::Auto => deboor::Backend::Auto,
+        Backend::Gpu => deboor::Backend::Gpu,
+        Backend::Cpu => deboor::Backend::Cpu,
+    })
 }
 
-pub enum Engine {
-    Cpu,
-    #[cfg(feature = "gpu")]
-    Gpu(Box<Headless>),
+/// Says why `auto` turned to the CPU. A missing adapter is worth a note only for a picture.
+pub fn explain(engine: &mut Engine, is_picture: bool) {
+    match engine.take_setback() {
+        Some(error @ Error::NoAdapter(_)) if is_picture => {
+            say(format_args!("note: drawing on the CPU: {error}"));
+        }
+        Some(Error::NoAdapter(_)) | None => {}
+        Some(error) => warn(format_args!("finished on the CPU: {error}")),
+    }
 }
 
-impl Engine {
-    pub fn open(backend: Backend, work: Work) -> Result<Self> {
-        match (backend, work) {
-            (Backend::Cpu, _) => Ok(Self::Cpu),
-            (Backend::Gpu, _) => Self::gpu(true),
-            (Backend::Auto, Work::Geometry) => Ok(Self::gpu(false).unwrap_or(Self::Cpu)),
-            (Backend::Auto, Work::Drawing) => Ok(Self::gpu(true).unwrap_or_else(|failure| {
-                say(format_args!("note: drawing on the CPU: {failure}"));
-                Self::Cpu
-            })),
-        }
-    }
-
-    #[cfg(feature = "gpu")]
-    fn gpu(even_software: bool) -> Result<Self> {
-        let gpu = Headless::new()?;
-        Ok(if even_software || !gpu.is_software() { Self::Gpu(Box::new(gpu)) } else { Self::Cpu })
-    }
-
-    #[cfg(not(feature = "gpu"))]
-    fn gpu(_: bool) -> Result<Self> {
-        Err(Failure::new("this build has no GPU back end"))
-    }
-
-    /// The `backend` and the `adapter` of `--stats`.
-    pub fn names(&self) -> (&'static str, Option<&str>) {
-        match self {
-            Self::Cpu => ("cpu", None),
-            #[cfg(feature = "gpu")]
-            Self::Gpu(gpu) => ("gpu", Some(&gpu.adapter().name)),
-        }
-    }
-
-    pub fn render(
-        &mut self,
-        scene: &Scene,
-        view: &View,
-        options: &RenderOptions,
-    ) -> Result<Picture, Error> {
-        match self {
-            Self::Cpu => cpu::render(scene, view, options),
-            #[cfg(feature = "gpu")]
-            Self::Gpu(gpu) => gpu.render(scene, view, options),
-        }
-    }
-
-    pub fn tessellate<E: From<Error>>(
-        &mut self,
-        scene: &Scene,
-        options: &TessellateOptions,
-        sink: impl FnMut(Polyline<'_>) -> Result<(), E>,
-    ) -> Result<Summary, E> {
-        match self {
-            Self::Cpu => cpu::tessellate(scene, options, sink),
-            #[cfg(feature = "gpu")]
-            Self::Gpu(gpu) => gpu.tessellate(scene, options, sink),
-        }
-    }
-
-    pub fn evaluate(
-        &mut self,
-        curve: &Curve,
-        parameters: &[f64],
-        order: usize,
-    ) -> Result<Vec<DVec3>, Error> {
-        match self {
-            Self::Cpu => parameters
-                .iter()
-                .map(|parameter| Ok(curve.derivative(*parameter, order)?))
-                .collect(),
-            #[cfg(feature = "gpu")]
-            Self::Gpu(gpu) => gpu.evaluate(curve, parameters, order),
-        }
-    }
+/// The `backend` of `--stats`.
+pub fn name(engine: &Engine) -> &'static str {
+    engine.adapter().map_or("cpu", |_| "gpu")
 }
 
 /// A library error in the command's words: with the file, and with the option that is at fault.
 pub fn blame(file: &std::path::Path, error: Error) -> Failure {
     match error {
         Error::Invalid { field, reason, .. } => {
-            Failure::in_file(file, format_args!("--{field}: {reason}"))
+            Failure::in_file(file, format_args!("--{}: {reason}", field.replace('_', "-")))
         }
         Error::Budget { .. } => Failure::in_file(file, format_args!("--max-segments: {error}")),
         error => Failure::in_file(file, error),

@@ -5,7 +5,7 @@ use std::io::{BufWriter, Write, stdout};
 use deboor::glam::DVec3;
 
 use crate::args::{Backend, Numbers};
-use crate::backend::{Engine, Work};
+use crate::backend;
 use crate::failure::{Failure, Result};
 use crate::input::Input;
 
@@ -39,9 +39,11 @@ pub fn run(args: Args) -> Result {
     };
     let parameters: Vec<f64> =
         args.at.iter().flat_map(|list| &list.0).map(|t| item.curve.snap_to_domain(*t)).collect();
-    let values = Engine::open(args.backend, Work::Geometry)?
+    let mut engine = backend::open(args.backend)?;
+    let values = engine
         .evaluate(&item.curve, &parameters, args.derivative)
         .map_err(|error| Failure::in_file(file, format_args!("curve {}: {error}", args.curve)))?;
+    backend::explain(&mut engine, false);
     let mut out = BufWriter::new(stdout().lock());
     for value in values {
         // Adding zero turns −0 into 0.

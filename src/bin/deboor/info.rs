@@ -91,10 +91,7 @@ fn describe(path: &Path, document: &Document, json: bool) -> Result {
     let Counts { points, spans, hidden, closed, rational, types, degrees } = Counts::of(document);
     let format = Format::from_path(path).map(|format| format.to_string()).unwrap_or_default();
     let (curves, surfaces) = (document.scene.len(), document.surfaces.len());
-    let visible = document.surfaces.iter().filter(|item| item.visible);
-    let boxes = visible.map(|item| item.surface.bounds()).chain(document.scene.bounds());
-    let bounds = boxes.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
-    let bounds = bounds.map(|corners| corners.map(|corner| corner.to_array()));
+    let bounds = document.bounds().map(|corners| corners.map(|corner| corner.to_array()));
     let units = document.units.map(|units| units.to_string());
     let (layers, values) = (document.layers(), document.scene.value_names());
     let mut out = stdout().lock();

@@ -90,20 +90,11 @@ impl ReadArgs {
         let document = memory::read(path, options);
         bar.finish_and_clear();
         let document = document?;
-        for warning in warnings(&document) {
+        for warning in document.notices() {
             warn(format_args!("{}: {warning}", path.display()));
         }
         Ok(document)
     }
-}
-
-/// A document's warnings, and one more for all that it skipped.
-pub fn warnings(document: &Document) -> Vec<String> {
-    let skipped = tally(&document.skipped, "").map(|kinds| format!("skipped: {kinds}"));
-    let is_blank = !document.scene.is_empty() && document.scene.iter().all(|item| !item.visible);
-    let blank =
-        is_blank.then(|| "all its curves are hidden; see --hidden, --only and --except".into());
-    document.warnings.iter().cloned().chain(skipped).chain(blank).collect()
 }
 
 /// "3 HATCH, 12 TEXT", unless there is nothing to count.

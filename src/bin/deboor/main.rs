@@ -12,7 +12,6 @@ mod failure;
 mod info;
 mod input;
 mod memory;
-mod meshes;
 mod render;
 mod tessellate;
 #[cfg(feature = "viewer")]

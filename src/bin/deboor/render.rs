@@ -1,16 +1,17 @@
 //! `deboor render`: a picture of the curves.
 
+use std::borrow::Cow;
 use std::io::{Write, stdout};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
-use deboor::glam::DVec3;
-use deboor::io::{OutputFile, PolylineWriter, Up, parse_color};
-use deboor::scene::{Cap, Dash, Picture, RenderOptions, Unit};
-use deboor::{Camera, Color, Error, Scene, Style, View};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use deboor::io::{Appearance, OutputFile, PolylineWriter, Up, parse_color};
+use deboor::scene::{Cap, Clip, ColorMap, Dash, Join, RenderOptions, Shading, Unit};
+use deboor::{Camera, Color, Error};
 
 use crate::args::{self, Backend};
-use crate::backend::{Engine, Work, blame, milliseconds};
+use crate::backend::{self, blame, milliseconds};
 use crate::failure::{Failure, Result, warn};
 use crate::input::Input;
 
@@ -48,6 +49,8 @@ pub struct Args {
     camera: CameraArgs,
     #[command(flatten)]
     stroke: StrokeArgs,
+    #[command(flatten)]
+    look: LookArgs,
 }
 
 #[derive(Debug, clap::Args)]
@@ -83,23 +86,64 @@ struct StrokeArgs {
     #[arg(long, value_name = "PX", value_parser = args::positive)]
     width: Option<f64>,
     /// The shape of the ends
-    #[arg(long, value_enum)]
-    cap: Option<CapName>,
+    #[arg(long, ignore_case = true, value_parser = one_of::<Cap>(["round", "butt", "square"]))]
+    cap: Option<Cap>,
+    /// The shape of the corners
+    #[arg(long, ignore_case = true, value_parser = one_of::<Join>(["round", "miter", "bevel"]))]
+    join: Option<Join>,
+    /// The longest mitre, in widths, as in SVG [default: 4]
+    #[arg(long, value_name = "L", value_parser = args::positive)]
+    miter_limit: Option<f64>,
     /// The lengths of dashes and gaps, in pixels
     #[arg(long, value_name = "ON,OFF")]
     dash: Option<args::Numbers>,
 }
 
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
-enum CapName {
-    Round,
-    Butt,
-    Square,
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Colour, light and depth")]
+struct LookArgs {
+    /// Colour by a coordinate, or by a table's column or a strand file's scalar
+    #[arg(long, value_name = "x|y|z|NAME")]
+    color_by: Option<String>,
+    /// The colours for that: viridis, magma, turbo, coolwarm or gray [default: viridis]
+    #[arg(long, value_name = "MAP")]
+    colormap: Option<ColorMap>,
+    /// The numbers at the ends of the map [default: their own range]
+    #[arg(long, value_name = "LO,HI", value_parser = args::numbers::<2>)]
+    range: Option<[f64; 2]>,
+    /// Light strokes as round pipes, or as hair [default: strand for 3D strand files, else flat]
+    #[arg(long, ignore_case = true, value_parser = one_of::<Shading>(["flat", "tube", "strand"]))]
+    shading: Option<Shading>,
+    /// Keep only what has Ax + By + Cz + D ≥ 0; may be given up to six times
+    #[arg(long, value_name = "A,B,C,D", value_parser = args::numbers::<4>)]
+    clip: Vec<[f64; 4]>,
+    /// Paint in scene order, whatever is nearer
+    #[arg(long)]
+    no_depth: bool,
 }
 
 /// Fields of a view or a style that can only be invalid through their options.
-const SET_BY_OPTIONS: [&str; 8] =
-    ["window", "target", "up", "fov", "near", "tolerance", "width", "dash"];
+const SET_BY_OPTIONS: &[&str] = &[
+    "window",
+    "target",
+    "up",
+    "fov",
+    "near",
+    "tolerance",
+    "width",
+    "dash",
+    "miter_limit",
+    "range",
+    "clip",
+];
+
+/// Lists the names in the help, and leaves reading them to the library.
+fn one_of<T>(names: [&'static str; 3]) -> impl TypedValueParser<Value = T>
+where
+    T: std::str::FromStr<Err = Error> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse())
+}
 
 fn size(text: &str) -> Result<[u32; 2], String> {
     let side = |text: &str| text.trim().parse().ok().filter(|side| *side > 0);
@@ -109,50 +153,38 @@ fn size(text: &str) -> Result<[u32; 2], String> {
 }
 
 impl CameraArgs {
-    fn camera(&self, scene: &Scene, up: Up) -> Camera {
-        if let (Some(eye), Some(target)) = (self.eye, self.target) {
-            let camera = Camera::perspective(eye, target);
-            let camera = self.up.map_or(camera, |up| camera.with_up(up));
-            let camera = self.fov.map_or(camera, |fov| camera.with_fov(fov));
-            return self.near.map_or(camera, |near| camera.with_near(near));
-        }
-        let Some([x0, y0, x1, y1]) = self.window else { return up.fit(scene.bounds()) };
-        let camera = Camera::window([x0, y0], [x1, y1]);
-        if up == Up::NegativeY {
-            camera.with_direction(DVec3::Z).with_up(DVec3::NEG_Y)
-        } else {
-            camera
-        }
+    fn perspective(&self) -> Option<Camera> {
+        let camera = Camera::perspective(self.eye?, self.target?);
+        let camera = self.up.map_or(camera, |up| camera.with_up(up));
+        let camera = self.fov.map_or(camera, |fov| camera.with_fov(fov));
+        Some(self.near.map_or(camera, |near| camera.with_near(near)))
     }
 }
 
-impl StrokeArgs {
-    fn apply(&self, scene: &mut Scene) -> Result<(), Error> {
-        let lengths =
-            |dash: &args::Numbers| dash.0.iter().map(|length| *length as f32).collect::<Vec<_>>();
-        let dash = self.dash.as_ref().map(|dash| Dash::new(lengths(dash), Unit::Pixels));
-        let restyle = |mut style: Style| {
-            style.paint = self.color.map_or(style.paint, Into::into);
-            if let Some(width) = self.width {
-                (style.width, style.unit, style.taper) = (width as f32, Unit::Pixels, None);
+impl Args {
+    fn appearance(&self) -> Result<Appearance, Error> {
+        let (Self { camera, stroke, look, .. }, mut all) = (self, Appearance::default());
+        (all.camera, all.window) = (camera.perspective(), camera.window);
+        (all.color, all.cap, all.join) = (stroke.color, stroke.cap, stroke.join);
+        all.width = stroke.width.map(|width| width as f32);
+        all.miter_limit = stroke.miter_limit.map(|limit| limit as f32);
+        all.dash = stroke.dash.as_ref().map(|args::Numbers(lengths)| {
+            Dash::new(Vec::from_iter(lengths.iter().map(|length| *length as f32)), Unit::Pixels)
+        });
+        all.color_by.clone_from(&look.color_by);
+        (all.colormap, all.range, all.shading) = (look.colormap, look.range, look.shading);
+        all.clip =
+            (!look.clip.is_empty()).then(|| Clip::new(look.clip.iter().copied())).transpose()?;
+        Ok(all)
+    }
+
+    fn blame(&self, error: Error) -> Failure {
+        match error {
+            Error::Invalid { field, reason, .. } if SET_BY_OPTIONS.contains(&field) => {
+                Failure::usage(format!("--{}: {reason}", field.replace('_', "-")))
             }
-            style.cap = match self.cap {
-                Some(CapName::Round) => Cap::Round,
-                Some(CapName::Butt) => Cap::Butt,
-                Some(CapName::Square) => Cap::Square,
-                None => style.cap,
-            };
-            style.dash = dash.clone().or(style.dash);
-            style
-        };
-        for id in scene.iter().map(|item| item.id).collect::<Vec<_>>() {
-            let old = &scene.get(id)?.style;
-            let new = restyle(old.clone());
-            if new != *old {
-                scene.set_style(id, new)?;
-            }
+            error => blame(&self.input.file, error),
         }
-        Ok(())
     }
 }
 
@@ -171,31 +203,26 @@ pub fn run(args: Args) -> Result {
             OutputFile::create(path)?;
         }
     }
-    let mut engine = Engine::open(args.backend, Work::Drawing)?;
+    let appearance = args.appearance().map_err(|error| args.blame(error))?;
+    let mut engine = backend::open(args.backend)?;
     let opening = started.elapsed();
-    let document = args.input.read()?;
-    let up = document.up;
-    let mut scene = document.into_drawing()?;
+    let mut document = Cow::Owned(args.input.read()?);
     let reading = started.elapsed();
 
-    let mut view =
-        View::new(args.camera.camera(&scene, up), args.size).with_tolerance(args.tolerance);
-    view.max_segments = args.max_segments;
     let options = RenderOptions::default()
         .with_background(args.background)
-        .with_polylines(args.polylines.is_some());
-    let picture =
-        args.stroke.apply(&mut scene).and_then(|()| engine.render(&scene, &view, &options));
-    let picture = picture.map_err(|error| match error {
-        Error::Invalid { field, reason, .. } if SET_BY_OPTIONS.contains(&field) => {
-            Failure::usage(format!("--{field}: {reason}"))
-        }
-        error => blame(&args.input.file, error),
-    })?;
+        .with_polylines(args.polylines.is_some())
+        .with_depth(!args.look.no_depth);
+    let picture = appearance.apply(&mut document, args.size).and_then(|mut view| {
+        (view.tolerance, view.max_segments) = (args.tolerance, args.max_segments);
+        engine.render(&document.scene, &view, &options)
+    });
+    let picture = picture.map_err(|error| args.blame(error))?;
+    backend::explain(&mut engine, true);
     let drawing = started.elapsed();
 
     let mut output = OutputFile::create(&args.output)?;
-    write_png(&picture, &mut output, &args.output)?;
+    picture.write_png(&mut output).map_err(|error| Failure::in_file(&args.output, error))?;
     if let Some(path) = &args.polylines {
         let mut writer = PolylineWriter::create_json(path, Up::NegativeY)?;
         picture.polylines().try_for_each(|polyline| writer.write(polyline))?;
@@ -209,11 +236,10 @@ pub fn run(args: Args) -> Result {
         ));
     }
     if args.stats {
-        let (backend, adapter) = engine.names();
-        let shown = || scene.iter().filter(|item| item.visible);
+        let shown = || document.scene.iter().filter(|item| item.visible);
         let stats = serde_json::json!({
-            "backend": backend,
-            "adapter": adapter,
+            "backend": backend::name(&engine),
+            "adapter": engine.adapter(),
             "curves": shown().count(),
             "spans": shown().map(|item| item.curve.span_count()).sum::<usize>(),
             "segments": picture.segments,
@@ -225,14 +251,4 @@ pub fn run(args: Args) -> Result {
         writeln!(stdout(), "{stats}")?;
     }
     Ok(())
-}
-
-fn write_png(picture: &Picture, output: &mut OutputFile, path: &Path) -> Result {
-    let mut encoder = png::Encoder::new(output, picture.size[0], picture.size[1]);
-    encoder.set_color(png::ColorType::Rgba);
-    encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-    let write = |mut writer: png::Writer<_>| {
-        writer.write_image_data(&picture.rgba).and_then(|()| writer.finish())
-    };
-    encoder.write_header().and_then(write).map_err(|error| Failure::in_file(path, error))
 }

@@ -4,15 +4,14 @@ use std::io::{Write, stdout};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use deboor::Error;
-use deboor::io::PolylineWriter;
+use deboor::io::{Format, PolylineWriter};
 use deboor::scene::{Sampling, Summary, TessellateOptions};
+use deboor::{Engine, Error};
 
 use crate::args::{self, Backend};
-use crate::backend::{Engine, Work, blame, milliseconds};
+use crate::backend::{self, blame, milliseconds};
 use crate::failure::{Failure, Result, warn};
 use crate::input::{Input, progress_bar};
-use crate::meshes;
 
 /// Write the curves as polylines, and surfaces as meshes, within a tolerance of them
 #[derive(Debug, clap::Args)]
@@ -43,26 +42,47 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result {
     let started = Instant::now();
-    let document = meshes::for_output(args.input.read()?, &args.output)?;
+    let (mut document, output) = (args.input.read()?, &args.output);
+    let holds_meshes = Format::from_path(output).is_some_and(Format::holds_meshes);
+    if !holds_meshes && document.surfaces.iter().any(|item| item.visible) {
+        let output = output.display();
+        warn(format_args!("{output}: surfaces are written as isolines; .obj and .ply hold meshes"));
+        document = document.with_isolines()?;
+    }
     let reading = started.elapsed();
     let scene = &document.scene;
     let sampling =
         args.segments.map(Sampling::Segments).or(args.tolerance.map(Sampling::Tolerance));
-    let options = sampling
-        .map_or_else(|| meshes::default_options(&document), TessellateOptions::new)
-        .with_parameters(args.parameters);
+    let sampling = sampling.unwrap_or_else(|| document.default_sampling());
+    let options = TessellateOptions::new(sampling).with_parameters(args.parameters);
 
-    let mut writer = PolylineWriter::create(&args.output, &document)?;
-    let mut engine = Engine::open(args.backend, Work::Geometry)?;
+    // An unwritable place fails before an adapter is opened.
+    let mut first = Some(PolylineWriter::create(output, &document)?);
+    let start = || match first.take() {
+        Some(writer) => Ok(writer),
+        None if output.exists() && !output.is_file() => Err(Stop::Command(Failure::in_file(
+            output,
+            "the device failed in the middle of the stream",
+        ))),
+        None => {
+            PolylineWriter::create(output, &document).map_err(|error| Stop::Command(error.into()))
+        }
+    };
+    let mut engine = backend::open(args.backend)?;
     let bar = progress_bar("tessellating", scene.len() as u64);
-    let summary = engine.tessellate(scene, &options, |polyline| {
+    let done = engine.tessellate(scene, &options, start, |writer, polyline| {
         bar.set_position(polyline.curve as u64);
         writer.write(polyline).map_err(|error| Stop::Command(error.into()))
     });
     bar.finish_and_clear();
-    let mut summary = summary.map_err(|stop| stop.into_failure(&args.input))?;
-    let meshes = meshes::write(&mut writer, &document, options.sampling, &args.input.file)?;
-    summary.tolerance = summary.tolerance.max(meshes.tolerance);
+    let (mut writer, mut summary) = done.map_err(|stop| stop.into_failure(&args.input))?;
+    backend::explain(&mut engine, false);
+    let (triangles, met) =
+        writer.write_meshes(&document, sampling).map_err(|error| match error.path() {
+            Some(_) => error.into(),
+            None => Failure::in_file(&args.input.file, error),
+        })?;
+    summary.tolerance = summary.tolerance.max(met);
     writer.finish()?;
 
     let met = summary.tolerance;
@@ -72,7 +92,7 @@ pub fn run(args: Args) -> Result {
         warn(format_args!("the tolerance met is {met:e}, not {asked:e}; try --backend cpu"));
     }
     if args.stats {
-        print_stats(&engine, &summary, meshes.triangles, reading, started.elapsed())
+        print_stats(&engine, &summary, triangles, reading, started.elapsed())
     } else {
         Ok(())
     }
@@ -106,10 +126,9 @@ fn print_stats(
     reading: Duration,
     total: Duration,
 ) -> Result {
-    let (backend, adapter) = engine.names();
     let stats = serde_json::json!({
-        "backend": backend,
-        "adapter": adapter,
+        "backend": backend::name(engine),
+        "adapter": engine.adapter(),
         "curves": summary.curves,
         "spans": summary.spans,
         "segments": summary.segments,

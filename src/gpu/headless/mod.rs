@@ -9,7 +9,7 @@ use super::buffer::create;
 use super::device::{catch, poll};
 use super::pipelines::Pipelines;
 use super::support::check_headroom;
-use super::{Renderer, Status, Tessellator};
+use super::{Painter, Status, Tessellator};
 use crate::scene::Error;
 
 mod evaluate;
@@ -27,7 +27,7 @@ pub struct Headless {
     info: wgpu::AdapterInfo,
     /// The first thing that went wrong with the device outside our own calls.
     failure: Arc<OnceLock<String>>,
-    renderer: Option<Renderer>,
+    painter: Option<Painter>,
     tessellator: Option<Tessellator>,
     pipelines: Option<Pipelines>,
 }
@@ -38,19 +38,24 @@ impl Headless {
     /// # Errors
     /// [`Error::NoAdapter`] if there is none, and [`Error::Device`] if it gives no device.
     pub fn new() -> Result<Self, Error> {
+        let adapter = Self::best_adapter()?;
+        Self::with_adapter(&adapter, adapter.limits())
+    }
+
+    pub(crate) fn best_adapter() -> Result<wgpu::Adapter, Error> {
+        refuse_in_browser()?;
         // Loading OpenGL takes a while, so it is only tried where nothing else answers.
         let adapter = [Backends::PRIMARY, Backends::SECONDARY]
             .into_iter()
             .find_map(|backends| adapters(backends).into_iter().next());
-        let adapter = adapter.ok_or_else(|| {
+        adapter.ok_or_else(|| {
             let chosen = ["WGPU_BACKEND", "WGPU_ADAPTER_NAME"]
                 .map(|name| Some(format!(" with {name}={}", std::env::var(name).ok()?)));
             Error::NoAdapter(format!(
                 "none that runs compute shaders was found{}",
                 chosen.into_iter().flatten().collect::<String>()
             ))
-        })?;
-        Self::with_adapter(&adapter, adapter.limits())
+        })
     }
 
     /// Opens `adapter` with these limits, and with timestamps if it has them.
@@ -58,7 +63,7 @@ impl Headless {
     /// # Errors
     /// [`Error::Device`] if it gives no such device.
     pub fn with_adapter(adapter: &wgpu::Adapter, limits: wgpu::Limits) -> Result<Self, Error> {
-        check_headroom(&adapter.get_info())?;
+        refuse_in_browser().and(check_headroom(&adapter.get_info()))?;
         let descriptor = wgpu::DeviceDescriptor {
             label: Some("deboor"),
             required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
@@ -81,7 +86,7 @@ impl Headless {
             queue,
             info: adapter.get_info(),
             failure,
-            renderer: None,
+            painter: None,
             tessellator: None,
             pipelines: None,
         })
@@ -90,7 +95,7 @@ impl Headless {
     /// The adapters that can run compute shaders, the fastest kind first. `WGPU_BACKEND` and
     /// `WGPU_ADAPTER_NAME` narrow the list.
     pub fn adapters() -> Vec<wgpu::Adapter> {
-        adapters(Backends::all())
+        refuse_in_browser().map_or(Vec::new(), |()| adapters(Backends::all()))
     }
 
     /// The device.
@@ -209,6 +214,13 @@ impl Headless {
                 }
             }
         }
+    }
+}
+
+fn refuse_in_browser() -> Result<(), Error> {
+    match cfg!(target_family = "wasm") {
+        true => Err(Error::NoAdapter("`Headless` waits for it, which a browser cannot".into())),
+        false => Ok(()),
     }
 }
 

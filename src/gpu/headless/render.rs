@@ -1,21 +1,16 @@
 //! A picture of a scene.
 
-use std::ops::Range;
-
 use glam::{DVec3, Vec3};
 
 use super::Headless;
 use crate::gpu::layout::JOINED;
-use crate::gpu::{Batch, Renderer, Target, Tessellator, Vertex};
-use crate::scene::picture::{Drawn, premultiplied, straight};
-use crate::scene::tessellation::{hull_box, visible_nets};
+use crate::gpu::painter::attachment;
+use crate::gpu::{Batch, Painter, Vertex};
+use crate::scene::picture::{Drawn, straight};
 use crate::scene::{Error, Picture, RenderOptions, Scene, View};
 
 /// Colours blend as their sRGB values, as in SVG and in the CPU's pictures.
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
-const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
-/// The most that every device offers.
-const SAMPLES: u32 = 4;
 /// Large pictures come back in strips of about this many bytes.
 const STRIP_BYTES: u64 = 1 << 24;
 /// A picture with depth takes 36 bytes a pixel, so it is drawn in bands of at most this many.
@@ -34,43 +29,32 @@ impl Headless {
         view: &View,
         options: &RenderOptions,
     ) -> Result<Picture, Error> {
-        let boxes = visible_nets(scene).filter(|_| options.depth).map(|(_, net)| hull_box(&net));
-        let bounds = boxes.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
-        let seen = view.projection()?;
-        let (view, target) = match bounds.filter(|bounds| !seen.sees_flat(*bounds)) {
-            None => (*view, Target::new(FORMAT)),
-            bounds => {
-                let test = match seen.own_depth || seen.depth_falls() {
-                    true => wgpu::CompareFunction::GreaterEqual,
-                    false => wgpu::CompareFunction::LessEqual,
-                };
-                let view = View { camera: view.camera.with_depth_bounds(bounds), ..*view };
-                (view, Target::new(FORMAT).with_samples(SAMPLES).with_depth(DEPTH, test))
-            }
-        };
-        let projection = view.projection()?;
+        view.projection()?;
         let mut rgba = Picture::blank(view.size, self.device.limits().max_texture_dimension_2d)?;
-        let mut renderer = match self.renderer.take() {
-            Some(renderer) => renderer.with_target(target),
-            None => Renderer::unchecked(Tessellator::with_pipelines(&self.pipelines()?)?, target),
+        let mut painter = match self.painter.take() {
+            Some(painter) => painter,
+            None => Painter::new(&self.pipelines()?, FORMAT)?,
         };
-        self.settle(&mut renderer, Renderer::tessellator_mut, |renderer, encoder| {
-            renderer.prepare(&self.device, &self.queue, encoder, scene, &view)
+        self.settle(&mut painter, Painter::tessellator_mut, |painter, encoder| {
+            painter.prepare(&self.device, &self.queue, encoder, scene, view, options)
         })?;
         let [width, height] = view.size;
-        let rows = if target.depth.is_some() { (BAND_PIXELS / width).max(1) } else { height };
+        let rows = if painter.is_deep() { (BAND_PIXELS / width).max(1) } else { height };
         let bands = rgba.chunks_mut(4 * width as usize * rows as usize);
         for (top, band) in (0..height).step_by(rows as usize).zip(bands) {
-            let band_rows = top..height.min(top + rows);
-            let texture = self.submit(|encoder| {
-                Ok(self.draw(encoder, &renderer, target, view.size, band_rows, options))
+            let size =
+                wgpu::Extent3d { width, height: rows.min(height - top), ..Default::default() };
+            let picture = self.submit(|encoder| {
+                let picture =
+                    attachment(&self.device, FORMAT, size, 1, wgpu::TextureUsages::COPY_SRC);
+                painter.paint_from(top, &self.device, encoder, &picture).map(|()| picture)
             })?;
-            self.read_pixels(&texture, band)?;
+            self.read_pixels(picture.texture(), band)?;
         }
 
-        let mut drawn = Drawn::default();
+        let (mut drawn, projection) = (Drawn::default(), painter.projection(view)?);
         let mut places = scene.iter().enumerate().peekable();
-        for batch in renderer.tessellator().batches().iter().filter(|_| options.polylines) {
+        for batch in painter.tessellator().batches().iter().filter(|_| options.polylines) {
             let mut start = (DVec3::ZERO, false);
             let mut previous = None;
             for vertex in self.vertices_of(batch)? {
@@ -93,8 +77,8 @@ impl Headless {
                 }
             }
         }
-        let stats = renderer.tessellator().stats();
-        self.renderer = Some(renderer);
+        let stats = painter.tessellator().stats();
+        self.painter = Some(painter);
         Ok(Picture {
             size: view.size,
             rgba,
@@ -104,68 +88,9 @@ impl Headless {
         })
     }
 
-    pub(super) fn vertices_of(&self, batch: &Batch) -> Result<Vec<Vertex>, Error> {
+    pub(in crate::gpu) fn vertices_of(&self, batch: &Batch) -> Result<Vec<Vertex>, Error> {
         let count = self.download::<u32>(batch.indirect_quads())?[1];
         self.download_first(batch.vertices(), count as usize)
-    }
-
-    /// Draws some rows of a picture.
-    fn draw(
-        &self,
-        encoder: &mut wgpu::CommandEncoder,
-        renderer: &Renderer,
-        target: Target,
-        [width, height]: [u32; 2],
-        rows: Range<u32>,
-        options: &RenderOptions,
-    ) -> wgpu::Texture {
-        let attachment = |format, sample_count, usage| {
-            let texture = self.device.create_texture(&wgpu::TextureDescriptor {
-                label: Some("deboor picture"),
-                size: wgpu::Extent3d { width, height: rows.len() as u32, depth_or_array_layers: 1 },
-                mip_level_count: 1,
-                sample_count,
-                dimension: wgpu::TextureDimension::D2,
-                format,
-                usage: wgpu::TextureUsages::RENDER_ATTACHMENT | usage,
-                view_formats: &[],
-            });
-            texture.create_view(&wgpu::TextureViewDescriptor::default())
-        };
-        let picture = attachment(FORMAT, 1, wgpu::TextureUsages::COPY_SRC);
-        let sampled = |format| attachment(format, target.samples, wgpu::TextureUsages::empty());
-        let (samples, depths) = target.depth.map(|_| (sampled(FORMAT), sampled(DEPTH))).unzip();
-        let [r, g, b, a] = premultiplied(options.background).map(f64::from);
-        let color = wgpu::RenderPassColorAttachment {
-            view: samples.as_ref().unwrap_or(&picture),
-            depth_slice: None,
-            resolve_target: samples.as_ref().map(|_| &picture),
-            ops: wgpu::Operations {
-                load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
-                store: if samples.is_some() {
-                    wgpu::StoreOp::Discard
-                } else {
-                    wgpu::StoreOp::Store
-                },
-            },
-        };
-        let farthest = if target.surface().reversed_depth { 0.0 } else { 1.0 };
-        let depth_ops =
-            wgpu::Operations { load: wgpu::LoadOp::Clear(farthest), store: wgpu::StoreOp::Discard };
-        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(color)],
-            depth_stencil_attachment: depths.as_ref().map(|view| {
-                wgpu::RenderPassDepthStencilAttachment {
-                    view,
-                    depth_ops: Some(depth_ops),
-                    stencil_ops: None,
-                }
-            }),
-            ..Default::default()
-        });
-        pass.set_viewport(0.0, -(rows.start as f32), width as f32, height as f32, 0.0, 1.0);
-        renderer.render(&mut pass);
-        picture.texture().clone()
     }
 
     fn read_pixels(&self, texture: &wgpu::Texture, rgba: &mut [u8]) -> Result<(), Error> {

@@ -5,17 +5,25 @@ use std::task::Poll;
 use super::{Tessellator, lock};
 use crate::gpu::batch::Batch;
 use crate::gpu::device::poll;
+use crate::gpu::late;
 use crate::gpu::pick::Found;
 use crate::gpu::report::{Pending, Recorded, Report};
 use crate::scene::Error;
 
 impl Tessellator {
-    pub(super) fn collect(&mut self, device: &wgpu::Device) -> Result<(), Error> {
+    /// Returns whether a browser has yet to say if it objects to earlier calls.
+    pub(super) fn collect(&mut self, device: &wgpu::Device) -> Result<bool, Error> {
+        let is_unjudged = late::catch_up(device).inspect_err(|_| {
+            // Any of the shaders and buffers may be what it has refused.
+            self.pipelines.forget();
+            self.pending.clear();
+            self.start_afresh(device, &mut lock(&self.shared.clone()));
+        })?;
         if self.lost.is_none() && !self.pending.is_empty() {
             let polled = poll(device, wgpu::PollType::Poll);
             self.lost = polled.and_then(|()| self.take_reports(device)).err();
         }
-        self.lost.clone().map_or(Ok(()), Err)
+        self.lost.clone().map_or(Ok(is_unjudged), Err)
     }
 
     fn take_reports(&mut self, device: &wgpu::Device) -> Result<(), Error> {

@@ -24,6 +24,9 @@ const VIEWPORT: i16 = 34;
 /// The classes of objects, as against entities, that we need.
 const OBJECTS: [&str; 4] = ["SPATIAL_FILTER", "XRECORD", "DBCOLOR", "LAYOUT"];
 
+/// Sound records add up to no more than their section. A few wrong places may add this much.
+const OVERLAP: usize = 16;
+
 /// The document, and what was lost of it.
 pub(super) fn decode(file: &[u8]) -> Result<(CadDocument, Vec<String>), DxfError> {
     let limit = bytes::unpack_limit(file.len()).try_into().unwrap_or(usize::MAX);
@@ -73,6 +76,11 @@ pub(super) fn decode(file: &[u8]) -> Result<(CadDocument, Vec<String>), DxfError
         !index.type_code_at(*place as usize).is_ok_and(|kind| unused.contains(&kind))
     });
     drop(index);
+    // Each record is copied. A damaged list of places makes them overlap, any number of times.
+    let sizes = places.values().filter_map(|place| record_size(&objects, *place));
+    if sizes.fold(0, usize::saturating_add) > OVERLAP * objects.len() {
+        return Err(DxfError::Parse("its list of records is damaged: they overlap".into()));
+    }
 
     let mut builder = DwgDocumentBuilder::new(DwgObjectReader::with_encoding(
         objects, version, places, encoding,
@@ -89,6 +97,20 @@ pub(super) fn decode(file: &[u8]) -> Result<(CadDocument, Vec<String>), DxfError
         losses.push(format!("{} of its records could not be decoded", outcome.skipped_records));
     }
     Ok((document, losses))
+}
+
+/// The size that the record at `place` claims, if it fits: 15 bits a word, the lowest first.
+fn record_size(objects: &[u8], place: i64) -> Option<usize> {
+    let rest = objects.get(usize::try_from(place).ok()?..)?;
+    let mut size = 0_u64;
+    for (word, shift) in rest.as_chunks().0.iter().zip([0, 15, 30, 45]) {
+        let word = u16::from_le_bytes(*word);
+        size |= u64::from(word & 0x7fff) << shift;
+        if word >> 15 == 0 {
+            break;
+        }
+    }
+    usize::try_from(size).ok().filter(|size| *size <= rest.len())
 }
 
 /// What acadrust has passed over is in some of its warnings too.

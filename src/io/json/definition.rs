@@ -6,7 +6,6 @@ use glam::DVec3;
 
 use super::parser::{Parser, required, word};
 use super::{list, point, read_point};
-use crate::io::OutputFile;
 use crate::io::error::{Result, bail};
 use crate::io::text::{Exact, Joined};
 use crate::spline::{BSpline, Definition, Ends, Interpolated, Label, Md, MultiDegree, Tensioned};
@@ -177,12 +176,22 @@ fn knots(parser: &mut Parser) -> Result<Vec<f64>> {
     Ok(knots)
 }
 
-/// An interval that is negative by rounding is 0.
 fn intervals(parser: &mut Parser) -> Result<Vec<f64>> {
     let mut intervals = some_numbers(parser)?;
-    let least = -rounding(&intervals, intervals.iter().sum());
-    intervals.iter_mut().filter(|interval| (least..0.0).contains(*interval)).for_each(|x| *x = 0.0);
+    mend_intervals(&mut intervals.iter_mut().collect::<Vec<_>>());
     Ok(intervals)
+}
+
+/// An interval is 0 if it is negative by rounding, or too small to move the parameter at all.
+fn mend_intervals(intervals: &mut [&mut f64]) {
+    let noise = 8.0 * f64::EPSILON * intervals.iter().map(|x| x.abs()).sum::<f64>();
+    let mut sum = 0.0;
+    for interval in intervals {
+        if interval.abs() <= noise && (**interval < 0.0 || sum + **interval == sum) {
+            **interval = 0.0;
+        }
+        sum += **interval;
+    }
 }
 
 fn labels(parser: &mut Parser) -> Result<Vec<Option<Label>>> {
@@ -198,11 +207,14 @@ fn labels(parser: &mut Parser) -> Result<Vec<Option<Label>>> {
         })?;
         Ok(Label::new(required(interval, "interval")?, required(degree, "degree")?))
     };
-    parser.list(|parser| parser.optional(label))
+    let mut labels = parser.list(|parser| parser.optional(label))?;
+    let intervals = labels.iter_mut().flatten().map(|label| &mut label.interval);
+    mend_intervals(&mut intervals.collect::<Vec<_>>());
+    Ok(labels)
 }
 
 /// Writes the members of an object, from `type` on, with no comma after the last.
-pub(super) fn write(out: &mut OutputFile, definition: &Definition, planar: bool) -> IoResult<()> {
+pub(super) fn write(out: &mut impl Write, definition: &Definition, planar: bool) -> IoResult<()> {
     write!(out, "\"type\": \"{}\"", definition.type_name())?;
     match definition {
         Definition::BSpline(curve) => {
@@ -255,7 +267,7 @@ pub(super) fn write(out: &mut OutputFile, definition: &Definition, planar: bool)
 }
 
 fn write_numbers<const N: usize>(
-    out: &mut OutputFile,
+    out: &mut impl Write,
     fields: [(&str, &Vec<f64>); N],
 ) -> IoResult<()> {
     let mut given = fields.into_iter().filter(|(_, numbers)| !numbers.is_empty());

@@ -15,7 +15,7 @@ use glam::DVec3;
 
 use super::builder::Builder;
 use super::error::{Error, Result, bail};
-use super::{Document, OutputFile, Units, Up};
+use super::{Document, Units, Up};
 use crate::Curve;
 use definition::Fields;
 use parser::{Parser, required, unknown_field};
@@ -153,7 +153,7 @@ fn read_points(parser: &mut Parser) -> Result<(Vec<DVec3>, bool)> {
     Ok((points, all_planar.unwrap_or(true)))
 }
 
-pub(super) fn write(out: &mut OutputFile, document: &Document) -> IoResult<()> {
+pub(super) fn write(out: &mut impl Write, document: &Document) -> IoResult<()> {
     write_head(out, document.up, document.units)?;
     settings::write_look(out, document)?;
     out.write_all(b"\"curves\": [")?;
@@ -173,7 +173,7 @@ pub(super) fn write(out: &mut OutputFile, document: &Document) -> IoResult<()> {
     out.write_all(b"\n]}\n")
 }
 
-fn write_head(out: &mut OutputFile, up: Up, units: Option<Units>) -> IoResult<()> {
+fn write_head(out: &mut impl Write, up: Up, units: Option<Units>) -> IoResult<()> {
     write!(out, "{{\"version\": {VERSION}, ")?;
     settings::write_space(out, up, units)
 }

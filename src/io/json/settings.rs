@@ -7,16 +7,14 @@ use super::parser::{Parser, required};
 use super::style::write_string;
 use crate::io::error::{Result, bail};
 use crate::io::text::Joined;
-use crate::io::{Document, OutputFile, Units, Up};
+use crate::io::{Document, Units, Up};
 use crate::scene::{Clip, Coloring};
 
 /// Reads a field's value, if the name is one of these.
 pub(super) fn read(parser: &mut Parser, name: &str, document: &mut Document) -> Result<bool> {
     match name {
         "units" | "shading" | "coloring" | "clip" if parser.null() => {}
-        "up" => {
-            document.up = parser.choice(&[("y", Up::Y), ("-y", Up::NegativeY), ("z", Up::Z)])?
-        }
+        "up" => document.up = parser.string()?.parse()?,
         "units" => document.units = Some(parser.string()?.parse()?),
         "shading" => document.shading = Some(parser.string()?.trim().parse()?),
         "coloring" => document.scene.set_coloring(Some(read_coloring(parser)?))?,
@@ -50,7 +48,7 @@ fn numbers<const N: usize>(parser: &mut Parser) -> Result<[f64; N]> {
 }
 
 /// Writes the fields that say what the coordinates mean, each before a comma.
-pub(super) fn write_space(out: &mut OutputFile, up: Up, units: Option<Units>) -> IoResult<()> {
+pub(super) fn write_space(out: &mut impl Write, up: Up, units: Option<Units>) -> IoResult<()> {
     if up != Up::Y {
         write!(out, "\"up\": \"{up}\", ")?;
     }
@@ -58,7 +56,7 @@ pub(super) fn write_space(out: &mut OutputFile, up: Up, units: Option<Units>) ->
 }
 
 /// The same for those that say how the scene is shown.
-pub(super) fn write_look(out: &mut OutputFile, document: &Document) -> IoResult<()> {
+pub(super) fn write_look(out: &mut impl Write, document: &Document) -> IoResult<()> {
     if let Some(shading) = document.shading {
         write!(out, "\"shading\": \"{shading}\", ")?;
     }

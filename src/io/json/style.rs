@@ -3,20 +3,13 @@
 use std::io::{Result as IoResult, Write};
 
 use super::list;
-use super::parser::{Parser, required, word};
-use crate::io::OutputFile;
+use super::parser::{Parser, required};
 use crate::io::builder::Name;
 use crate::io::color::{Hex, parse_color};
 use crate::io::error::{Result, bail};
 use crate::io::text::{Exact, Joined};
 use crate::scene::{Cap, Dash, Join, Paint, Unit};
 use crate::{Color, Style};
-
-const UNITS: [(&str, Unit); 2] = [("pixels", Unit::Pixels), ("world", Unit::World)];
-const CAPS: [(&str, Cap); 3] =
-    [("round", Cap::Round), ("butt", Cap::Butt), ("square", Cap::Square)];
-const JOINS: [(&str, Join); 3] =
-    [("round", Join::Round), ("miter", Join::Miter), ("bevel", Join::Bevel)];
 
 #[derive(Default)]
 pub(super) struct Look {
@@ -43,10 +36,10 @@ impl Look {
                 opacity => bail!("{opacity} is not between 0 and 1"),
             },
             "width" => style.width = single(parser)?,
-            "unit" => style.unit = parser.choice(&UNITS)?,
+            "unit" => style.unit = parser.choice(Unit::NAMES)?,
             "taper" => style.taper = Some(parser.list(single)?.into()),
-            "cap" => style.cap = parser.choice(&CAPS)?,
-            "join" => style.join = parser.choice(&JOINS)?,
+            "cap" => style.cap = parser.choice(Cap::NAMES)?,
+            "join" => style.join = parser.choice(Join::NAMES)?,
             "miter_limit" => style.miter_limit = single(parser)?,
             "dash" => style.dash = Some(read_dash(parser)?),
             _ => return Ok(false),
@@ -56,14 +49,7 @@ impl Look {
 
     pub fn style(&self) -> Style {
         let Some(opacity) = self.opacity else { return self.style.clone() };
-        let fade = |alpha: u8| (f64::from(alpha) * opacity).round() as u8;
-        let faded = |color: &Color| Color { a: fade(color.a), ..*color };
-        let paint = match &self.style.paint {
-            Paint::Solid(color) => Paint::Solid(faded(color)),
-            Paint::Gradient(colors) => Paint::Gradient(colors.iter().map(faded).collect()),
-            Paint::Direction { opacity } => Paint::Direction { opacity: fade(*opacity) },
-        };
-        Style { paint, ..self.style.clone() }
+        Style { paint: self.style.paint.faded(opacity), ..self.style.clone() }
     }
 }
 
@@ -90,7 +76,7 @@ fn read_dash(parser: &mut Parser) -> Result<Dash> {
         match name {
             "lengths" => lengths = Some(parser.list(single)?),
             "offset" => offset = single(parser)?,
-            "unit" => unit = parser.choice(&UNITS)?,
+            "unit" => unit = parser.choice(Unit::NAMES)?,
             _ => return Ok(false),
         }
         Ok(true)
@@ -100,7 +86,7 @@ fn read_dash(parser: &mut Parser) -> Result<Dash> {
 
 /// Writes the fields that differ from their defaults, each after a comma.
 pub(super) fn write(
-    out: &mut OutputFile,
+    out: &mut impl Write,
     name: Option<&str>,
     style: &Style,
     visible: bool,
@@ -135,22 +121,22 @@ pub(super) fn write(
         write!(out, ", \"width\": {}", Exact(style.width))?;
     }
     if style.unit != Unit::default() {
-        write!(out, ", \"unit\": \"{}\"", word(&UNITS, style.unit))?;
+        write!(out, ", \"unit\": \"{}\"", style.unit.name())?;
     }
     if let Some(taper) = &style.taper {
         write!(out, ", \"taper\": [{}]", Joined(taper, ", "))?;
     }
     if style.cap != Cap::default() {
-        write!(out, ", \"cap\": \"{}\"", word(&CAPS, style.cap))?;
+        write!(out, ", \"cap\": \"{}\"", style.cap.name())?;
     }
     if style.join != Join::default() {
-        write!(out, ", \"join\": \"{}\"", word(&JOINS, style.join))?;
+        write!(out, ", \"join\": \"{}\"", style.join.name())?;
     }
     if style.miter_limit != Style::default().miter_limit {
         write!(out, ", \"miter_limit\": {}", Exact(style.miter_limit))?;
     }
     if let Some(Dash { lengths, offset, unit }) = &style.dash {
-        let (lengths, offset, unit) = (Joined(lengths, ", "), Exact(*offset), word(&UNITS, *unit));
+        let (lengths, offset, unit) = (Joined(lengths, ", "), Exact(*offset), unit.name());
         write!(
             out,
             ", \"dash\": {{\"lengths\": [{lengths}], \"offset\": {offset}, \"unit\": \"{unit}\"}}"
@@ -159,7 +145,7 @@ pub(super) fn write(
     Ok(())
 }
 
-pub(super) fn write_string(out: &mut OutputFile, text: &str) -> IoResult<()> {
+pub(super) fn write_string(out: &mut impl Write, text: &str) -> IoResult<()> {
     out.write_all(b"\"")?;
     for character in text.chars() {
         match character {

@@ -8,9 +8,9 @@ use super::definition::{self, Fields};
 use super::parser::{Parser, required};
 use super::style::{self, Look};
 use super::{list, points, read_points};
+use crate::io::SurfaceItem;
 use crate::io::builder::Builder;
 use crate::io::error::{Result, bail};
-use crate::io::{OutputFile, SurfaceItem};
 use crate::spline::{Definition, Surface, SurfaceDefinition};
 
 pub(super) fn read(parser: &mut Parser, builder: &mut Builder) -> Result<()> {
@@ -64,7 +64,7 @@ fn read_direction(parser: &mut Parser) -> Result<Definition> {
 }
 
 /// Writes the members of the surface's object.
-pub(super) fn write(out: &mut OutputFile, item: &SurfaceItem) -> IoResult<()> {
+pub(super) fn write(out: &mut impl Write, item: &SurfaceItem) -> IoResult<()> {
     let SurfaceDefinition { points: grid, u, v, isolines } = item.surface.definition();
     for (name, direction) in [("u", u), ("v", v)] {
         write!(out, "\"{name}\": {{")?;

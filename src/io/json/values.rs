@@ -6,7 +6,6 @@ use std::sync::Arc;
 use super::parser::{Parser, required};
 use super::style::write_string;
 use crate::Curve;
-use crate::io::OutputFile;
 use crate::io::error::{Error, Result, bail};
 use crate::io::text::{Exact, Joined, quote};
 use crate::scene::values::breaks;
@@ -74,7 +73,7 @@ fn read_series(parser: &mut Parser) -> Result<Samples> {
 }
 
 /// Writes the field after a comma, if there are values.
-pub(super) fn write(out: &mut OutputFile, values: &Values, curve: &Curve) -> IoResult<()> {
+pub(super) fn write(out: &mut impl Write, values: &Values, curve: &Curve) -> IoResult<()> {
     if values.is_empty() {
         return Ok(());
     }

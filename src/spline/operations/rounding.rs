@@ -1,6 +1,7 @@
 //! Parameters as programs compute them: right but for their last bits.
 
 use crate::spline::bounds::project;
+use crate::spline::types::wrapped;
 use crate::spline::{Curve, Definition, Net};
 
 /// What adding up a million equal steps can lose, as a share of the domain.
@@ -31,14 +32,28 @@ impl Curve {
         if (parameter - inside).abs() <= self.net().rounding() { inside } else { parameter }
     }
 
+    /// As [`snap_to_domain`](Self::snap_to_domain), and on a closed curve a finite parameter that
+    /// is still outside goes round.
+    pub fn wrap_to_domain(&self, parameter: f64) -> f64 {
+        let ([start, end], snapped) = (self.domain(), self.snap_to_domain(parameter));
+        if !self.is_closed() || !snapped.is_finite() || (start..=end).contains(&snapped) {
+            return snapped;
+        }
+        (start + (parameter - start).rem_euclid(end - start)).min(end)
+    }
+
     /// The curve with inner knots that differ only in their last bits made equal, or `None` if it
-    /// is not an open `bspline` with such knots. It moves by less than 1e-9 of its spans.
+    /// is not a `bspline` with such knots. It moves by less than 1e-9 of its spans.
     ///
     /// The curve itself is sound either way. But an operation that gives the sliver between them
     /// points of its own, as [`Curve::to_bezier`] does, would leave it no tangent.
     pub fn with_near_knots_merged(&self) -> Option<Self> {
         let (net, [start, end]) = (self.net(), self.domain());
         let noise = 16.0 * f64::EPSILON * start.abs().max(end.abs());
+        if let Some(Definition::BSpline(closed)) = self.source().map(|source| &source.definition) {
+            let intervals = without_slivers(&closed.intervals, noise)?;
+            return Self::new(closed.clone().with_intervals(intervals)).ok();
+        }
         let (mut knots, mut next) = (None, 0);
         for group in net.knots.chunk_by(|a, b| b - a <= noise).filter(|_| self.source().is_none()) {
             let places = next..next + group.len();
@@ -58,6 +73,19 @@ impl Curve {
         }
         Self::new(definition).ok()
     }
+}
+
+/// A closed curve's intervals with 0 for each that is noise beside its neighbours, if any is.
+fn without_slivers(intervals: &[f64], noise: f64) -> Option<Vec<f64>> {
+    let spans: Vec<_> = (0..intervals.len()).filter(|i| intervals[*i] > 0.0).collect();
+    let mut mended = None;
+    for (place, &index) in (0..).zip(&spans) {
+        let [before, after] = [place - 1, place + 1].map(|i| intervals[wrapped(&spans, i)]);
+        if intervals[index] <= noise.min(1e-11 * before.min(after)) {
+            mended.get_or_insert_with(|| intervals.to_vec())[index] = 0.0;
+        }
+    }
+    mended
 }
 
 impl Net<'_> {

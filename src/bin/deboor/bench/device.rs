@@ -1,27 +1,27 @@
 //! The CPU and the adapters, measured in the same way.
 
+use deboor::bench::cpu::race_cpu;
+use deboor::bench::machine::processor;
+use deboor::bench::reference::Reference;
+#[cfg(feature = "gpu")]
+use deboor::bench::rig::{Job, Rig, describe, stage_ms};
+use deboor::bench::timing::{Times, race, timed};
+use deboor::bench::workloads::{Mover, is_planar};
 use deboor::cpu::{self, Polylines, Tessellator, Vertex};
 use deboor::glam::{Vec2, Vec3A};
 #[cfg(feature = "gpu")]
 use deboor::gpu::Headless;
-use deboor::scene::{RenderOptions, Summary};
+use deboor::scene::RenderOptions;
 use deboor::spline::Point;
 use deboor::{Error, Scene, View};
 
-use super::machine::processor;
-use super::reference::Reference;
-#[cfg(feature = "gpu")]
-use super::rig::{Job, Rig, describe, stage_ms};
-use super::timing::{race, timed};
-use super::workloads::is_planar;
-
 /// How long each measurement runs, unless three rounds take longer.
-const SECONDS: f64 = 0.5;
+const SECONDS: f64 = 1.0;
 
 /// Tessellating a whole scene afresh.
 #[derive(Debug)]
 pub struct Throughput {
-    pub ms: f64,
+    pub times: Times,
     /// The work that is done once for a scene: its preparation or its upload.
     pub prepare_ms: f64,
     pub vertices: u64,
@@ -42,7 +42,7 @@ pub trait Device {
     ) -> Result<Throughput, Error>;
 
     /// The milliseconds that it takes to tessellate and draw.
-    fn frame(&mut self, scene: &Scene, view: View) -> Result<f64, Error>;
+    fn frame(&mut self, scene: &Scene, view: View) -> Result<Times, Error>;
 }
 
 /// A device that is not yet open.
@@ -90,9 +90,12 @@ impl Device for Cpu {
         run(scene, tolerance, reference)
     }
 
-    fn frame(&mut self, scene: &Scene, view: View) -> Result<f64, Error> {
-        let mut draw = || cpu::render(scene, &view, &RenderOptions::default()).map(drop);
-        race(SECONDS, [&mut draw]).map(|[ms]| ms)
+    fn frame(&mut self, scene: &Scene, view: View) -> Result<Times, Error> {
+        let draw = |scene: &Scene| cpu::render(scene, &view, &RenderOptions::default()).map(drop);
+        let mut mover = Mover::new(scene);
+        // The rasteriser keeps nothing between pictures.
+        let [first, moved] = race(SECONDS, [&mut || draw(scene), &mut || draw(mover.step()?)])?;
+        Ok(Times { first, moved, prepared: first })
     }
 }
 
@@ -102,13 +105,14 @@ fn on_cpu<V: Vertex + Point>(
     reference: Option<&Reference>,
 ) -> Result<Throughput, Error> {
     let (tessellator, prepare_ms) = timed(|| Tessellator::<V>::new(scene));
-    let (mut output, mut summary) = (Polylines::new(), Summary::default());
-    let mut run = || tessellator.tessellate(tolerance, &mut output).map(|last| summary = last);
-    let [ms] = race(SECONDS, [&mut run])?;
+    let mut output = Polylines::new();
+    let summary = tessellator.tessellate(tolerance, &mut output)?;
+    let (times, _) =
+        race_cpu::<V, Error>(SECONDS, scene, tolerance, [&mut || Ok(()), &mut || Ok(())])?;
     let lines: Vec<_> = output.iter().map(|(_, points)| points).collect();
     let line = |index: usize| lines[index].iter().map(Point::to_dvec3).collect();
     Ok(Throughput {
-        ms,
+        times,
         prepare_ms,
         vertices: output.vertices().len() as u64,
         tolerance: summary.tolerance,
@@ -125,13 +129,14 @@ impl Device for Rig {
         tolerance: f64,
         reference: Option<&Reference>,
     ) -> Result<Throughput, Error> {
-        let (job, mut laps) = (Job::Tessellate(tolerance), Vec::new());
+        let job = Job::Tessellate(tolerance);
         let prepare_ms = self.load(scene, job)?.prepare_ms;
-        let [ms] = race(SECONDS, [&mut || self.rerun(scene, job).map(|stats| laps.push(stats))])?;
+        let (times, _) = self.race::<Error>(SECONDS, scene, job, &mut |_| Ok(()))?;
+        let laps: Vec<_> = (0..3).map(|_| self.rerun(scene, job)).collect::<Result<_, _>>()?;
         let measure = |reference| self.polylines(scene).map(|lines| lines.deviation(reference));
         let last = laps[laps.len() - 1];
         Ok(Throughput {
-            ms,
+            times,
             prepare_ms,
             vertices: last.vertices,
             tolerance: last.tolerance,
@@ -140,8 +145,7 @@ impl Device for Rig {
         })
     }
 
-    fn frame(&mut self, scene: &Scene, view: View) -> Result<f64, Error> {
-        self.load(scene, Job::Prepare(view))?;
-        race(SECONDS, [&mut || self.rerun(scene, Job::Draw(view)).map(drop)]).map(|[ms]| ms)
+    fn frame(&mut self, scene: &Scene, view: View) -> Result<Times, Error> {
+        Ok(self.race::<Error>(SECONDS, scene, Job::Draw(view), &mut |_| Ok(()))?.0)
     }
 }

@@ -1,20 +1,14 @@
 //! `deboor bench`: the speed of this machine's CPU and adapters.
 
-mod deviation;
 mod device;
-mod machine;
 mod plot;
-mod reference;
 mod report;
-#[cfg(feature = "gpu")]
-mod rig;
-mod table;
-mod timing;
-mod workloads;
 
 use std::io::{Write, stdout};
 use std::path::PathBuf;
 
+use deboor::bench::reference::Reference;
+use deboor::bench::workloads::{self, bspline, definitions, expand, fitted, head, span_count};
 use deboor::io::OutputFile;
 use deboor::scene::{Sampling, TessellateOptions};
 use deboor::{Error, Scene, View, cpu};
@@ -24,9 +18,7 @@ use crate::args;
 use crate::failure::{Failure, Result, say};
 use crate::input::{ReadArgs, progress_bar};
 use device::Candidate;
-use reference::Reference;
 use report::{Measurement, Report};
-use workloads::{bspline, definitions, expand, fitted, head, span_count};
 
 const CURVES: usize = 10_000;
 /// A software adapter takes seconds to draw the full number.
@@ -39,8 +31,8 @@ const CHECKED_SPANS: f64 = 10_000.0;
 /// Measure how fast this machine's CPU and adapters tessellate and draw
 ///
 /// The built-in scenes are random walks of 32 spans a curve: B-splines in the plane, and NURBS in
-/// space. Scenes are fitted to a picture of 1920x1080. Times are medians after a warm-up, and every
-/// run counts and emits afresh.
+/// space. Scenes are fitted to a picture of 1920x1080. Times are medians after a warm-up: for a new
+/// scene, with every control point moved, and with the scene prepared.
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  deboor bench --degree 5 --plot speed.svg")]
 pub struct Args {
@@ -204,17 +196,17 @@ fn measure(
     // Frames come after: once lavapipe has drawn, its timestamps miss most of a compute pass.
     for (name, whole, reduced, throughput) in tessellated {
         let scene = reduced.as_ref().unwrap_or(whole);
-        let frame_ms = device.frame(scene, workloads::view(1.0).with_tolerance(tolerance))?;
+        let frame = device.frame(scene, workloads::view(1.0).with_tolerance(tolerance))?;
         bar.inc(1);
         let (curves, spans) = (scene.len(), span_count(scene));
-        report.scenes.push(Measurement { scene: name, curves, spans, throughput, frame_ms });
+        report.scenes.push(Measurement { scene: name, curves, spans, throughput, frame });
     }
     if args.plot.is_some() {
         let whole = &scenes[0].1;
         for curves in std::iter::successors(Some(whole.len()), |&n| (n >= 3).then_some(n / 3)) {
             let scene = head(whole, curves)?;
             let throughput = device.tessellate(&scene, tolerance, None)?;
-            let rate = 1e3 * throughput.vertices.max(1) as f64 / throughput.ms;
+            let rate = 1e3 * throughput.vertices.max(1) as f64 / throughput.times.prepared;
             report.growth.push([span_count(&scene) as f64, rate]);
         }
         bar.inc(1);

@@ -1,10 +1,11 @@
 //! What `bench` found on one device, as a table and as JSON.
 
+use deboor::bench::table::{figure, markdown};
+use deboor::bench::timing::Times;
 use serde_json::{Value, json};
 
 use super::device::Throughput;
 use super::plot::abbreviated;
-use super::table::{figure, markdown};
 
 /// One scene on one device.
 #[derive(Debug)]
@@ -13,32 +14,35 @@ pub struct Measurement {
     pub curves: usize,
     pub spans: usize,
     pub throughput: Throughput,
-    pub frame_ms: f64,
+    pub frame: Times,
 }
 
 impl Measurement {
     /// Curves, spans and vertices a second.
     fn rates(&self) -> [f64; 3] {
         let counts = [self.curves as f64, self.spans as f64, self.throughput.vertices as f64];
-        counts.map(|count| 1e3 * count / self.throughput.ms)
+        counts.map(|count| 1e3 * count / self.throughput.times.prepared)
     }
 
     fn cells(&self) -> Vec<(&'static str, String)> {
-        let Throughput { ms, prepare_ms, vertices, tolerance, stage_ms, deviation } =
-            self.throughput;
+        let Throughput { times, vertices, tolerance, stage_ms, deviation, .. } = self.throughput;
         let mut cells = vec![
             ("scene", self.scene.clone()),
             ("curves", self.curves.to_string()),
             ("spans", self.spans.to_string()),
             ("vertices", vertices.to_string()),
         ];
-        let rates = ["curves a second", "spans a second", "vertices a second"];
-        cells.extend(rates.into_iter().zip(self.rates().map(abbreviated)));
-        cells.push(("preparation, once, ms", figure(prepare_ms)));
-        cells.push(("tessellation, ms", figure(ms)));
-        let stages = ["  count, ms", "  scan, ms", "  de Boor, ms"];
+        let each = |times: Times| [times.first, times.moved, times.prepared].map(figure);
+        let frames = ["frame of a new scene, ms", "  every point moved, ms", "  prepared, ms"];
+        cells.extend(frames.into_iter().zip(each(self.frame)));
+        let jobs = ["polylines of a new scene, ms", "  every point moved, ms", "  prepared, ms"];
+        cells.extend(jobs.into_iter().zip(each(times)));
+        let stages = ["    count, ms", "    scan, ms", "    de Boor, ms"];
         cells.extend(stages.into_iter().zip(stage_ms.into_iter().flatten().map(figure)));
-        cells.push(("frame, ms", figure(self.frame_ms)));
+        let rates = ["curves a second", "spans a second", "vertices a second"];
+        cells.extend(
+            rates.into_iter().zip(self.rates().map(|rate| abbreviated(rate) + ", prepared")),
+        );
         cells.push(("tolerance met, px", figure(tolerance)));
         cells.extend(deviation.map(|deviation| ("measured deviation, px", figure(deviation))));
         cells
@@ -56,9 +60,13 @@ impl Measurement {
             "spans_per_second": spans,
             "vertices_per_second": vertices,
             "prepare_ms": throughput.prepare_ms,
-            "tessellate_ms": throughput.ms,
+            "first_ms": throughput.times.first,
+            "moved_ms": throughput.times.moved,
+            "tessellate_ms": throughput.times.prepared,
             "stage_ms": throughput.stage_ms.map(stages),
-            "frame_ms": self.frame_ms,
+            "first_frame_ms": self.frame.first,
+            "moved_frame_ms": self.frame.moved,
+            "frame_ms": self.frame.prepared,
             "tolerance": throughput.tolerance,
             "deviation": throughput.deviation,
         })

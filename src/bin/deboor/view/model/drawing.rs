@@ -3,9 +3,12 @@
 use std::collections::VecDeque;
 use std::mem::{Discriminant, discriminant, replace};
 use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
 
 use deboor::glam::DVec3;
-use deboor::io::{self, Document, Up, WriteOptions};
+use deboor::io::{self, Document, Layer, WriteOptions};
+use deboor::scene::Coloring;
 use deboor::{Curve, CurveId, Scene};
 
 use super::saving::Origin;
@@ -14,6 +17,7 @@ use crate::failure::{Failure, Result};
 
 /// Old steps are forgotten once the history holds this many points.
 const HISTORY_POINTS: usize = 10_000_000;
+const QUICK_SPANS: usize = 1_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Edit {
@@ -35,11 +39,17 @@ pub struct Drawing {
     pub name: String,
     /// The file, if there is just one.
     pub origin: Option<Origin>,
-    /// The curves and spans that are shown. No edit changes their number.
+    /// The curves and spans that are shown.
     pub curves: usize,
     pub spans: usize,
-    /// Its scene ends with the isolines of its surfaces.
-    document: Document,
+    pub layers: Vec<Layer>,
+    pub value_names: Vec<String>,
+    pub first_bounds: Option<[DVec3; 2]>,
+    /// Counts the changes of layers and colouring, which are no edits.
+    pub looks: u64,
+    /// Its scene ends with the isolines of its surfaces. Other threads hold it while they upload or
+    /// save it.
+    document: Arc<Document>,
     first_isoline: Option<CurveId>,
     undo: VecDeque<Step>,
     redo: Vec<Step>,
@@ -52,23 +62,63 @@ pub struct Drawing {
 
 impl Drawing {
     pub fn new(name: String, origin: Option<Origin>, source: Document) -> Result<Self> {
-        let mut document = Document::default();
-        (document.up, document.surfaces) = (source.up, source.surfaces.clone());
-        let own_curves = source.scene.len();
-        document.scene = source.into_drawing()?;
-        let first_isoline = document.scene.iter().nth(own_curves).map(|item| item.id);
-        let shown = document.scene.iter().filter(|item| item.visible);
-        let curves = shown.clone().count();
-        let spans = shown.map(|item| item.curve.span_count()).sum();
-        Ok(Self { name, origin, curves, spans, document, first_isoline, ..Self::default() })
+        let (surfaces, own_curves) = (source.surfaces.clone(), source.scene.len());
+        let mut document = source.with_isolines()?;
+        document.surfaces = surfaces;
+        let scene = &document.scene;
+        let first_isoline = scene.iter().nth(own_curves).map(|item| item.id);
+        let shown = || scene.iter().filter(|item| item.visible);
+        Ok(Self {
+            name,
+            origin,
+            curves: shown().count(),
+            spans: shown().map(|item| item.curve.span_count()).sum(),
+            layers: document.layers(),
+            value_names: scene.value_names().into_iter().map(Into::into).collect(),
+            first_bounds: scene.bounds(),
+            first_isoline,
+            document: Arc::new(document),
+            ..Self::default()
+        })
+    }
+
+    pub fn document(&self) -> &Arc<Document> {
+        &self.document
     }
 
     pub fn scene(&self) -> &Scene {
         &self.document.scene
     }
 
-    pub fn up(&self) -> Up {
-        self.document.up
+    /// Waits for an upload to let go of it, since a copy would have to be uploaded whole.
+    fn scene_mut(&mut self) -> &mut Scene {
+        while Arc::strong_count(&self.document) > 1 {
+            std::thread::sleep(Duration::from_micros(200));
+        }
+        &mut Arc::make_mut(&mut self.document).scene
+    }
+
+    /// Those of a large drawing take too long to find again.
+    pub fn bounds(&self) -> Option<[DVec3; 2]> {
+        if self.spans > QUICK_SPANS { self.first_bounds } else { self.scene().bounds() }
+    }
+
+    pub fn show_layer(&mut self, layer: usize, visible: bool) -> Result {
+        for id in self.layers[layer].curves.clone() {
+            let item = self.scene().get(id)?;
+            let (spans, step) =
+                (item.curve.span_count(), isize::from(visible) - isize::from(item.visible));
+            self.curves = self.curves.saturating_add_signed(step);
+            self.spans = self.spans.saturating_add_signed(step * spans as isize);
+            self.scene_mut().set_visible(id, visible)?;
+        }
+        (self.layers[layer].visible, self.looks) = (visible, self.looks + 1);
+        Ok(())
+    }
+
+    pub fn set_coloring(&mut self, coloring: Option<Coloring>) -> Result {
+        self.looks += 1;
+        Ok(self.scene_mut().set_coloring(coloring)?)
     }
 
     pub fn is_isoline(&self, id: CurveId) -> bool {
@@ -89,7 +139,7 @@ impl Drawing {
         if self.is_isoline(id) {
             return Err(Failure::new("An isoline follows its surface."));
         }
-        let scene = &mut self.document.scene;
+        let scene = self.scene_mut();
         let before = scene.get(id)?.curve.clone();
         match edit {
             Edit::Point { index, position } => scene.set_point(id, index, position)?,
@@ -146,26 +196,29 @@ impl Drawing {
     /// Takes a step, and returns the one that leads back.
     fn take(&mut self, Step { id, curve, revision }: Step) -> Option<Step> {
         self.finish_step();
-        let curve = self.document.scene.replace(id, curve).ok()?;
+        let curve = self.scene_mut().replace(id, curve).ok()?;
         Some(Step { id, curve, revision: replace(&mut self.revision, revision) })
     }
 
-    /// Writes the curves and surfaces, without the isolines, and makes `path` the drawing's file.
-    pub fn write(&mut self, path: &Path) -> Result {
-        let options = WriteOptions::default();
-        if self.first_isoline.is_none() {
-            io::write(path, &self.document, &options)?;
-        } else {
-            let mut document = self.document.clone();
-            for item in self.scene().iter().filter(|item| self.is_isoline(item.id)) {
-                document.scene.remove(item.id)?;
+    /// A function that writes the curves and surfaces, without the isolines, on any thread.
+    pub fn writer(&self) -> impl FnOnce(&Path) -> Result + Send + use<> {
+        let (mut document, first_isoline) = (Arc::clone(&self.document), self.first_isoline);
+        move |path| {
+            let ids = document.scene.iter().map(|item| item.id);
+            for id in
+                ids.filter(|id| first_isoline.is_some_and(|first| *id >= first)).collect::<Vec<_>>()
+            {
+                Arc::make_mut(&mut document).scene.remove(id)?;
             }
-            io::write(path, &document, &options)?;
+            Ok(io::write(path, &document, &WriteOptions::default()).map(drop)?)
         }
+    }
+
+    /// Makes `path`, which has just been written, the drawing's file.
+    pub fn saved_as(&mut self, path: &Path) {
         self.finish_step();
         self.saved_revision = self.revision;
         (self.name, self.origin) = (file_name(path), Some(Origin::now(path)));
-        Ok(())
     }
 }
 

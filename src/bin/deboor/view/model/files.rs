@@ -1,9 +1,9 @@
 //! Opening, saving and quitting, with the questions that keep edits from being lost.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::loading::Loading;
-use super::saving::{self, Place};
+use super::saving::{self, Outcome, Saving, Target};
 use super::{NoticeKind, Viewer};
 use crate::failure::{Result, say, warn};
 
@@ -51,12 +51,9 @@ impl Viewer {
             Some(Dialog::Open { path }) if !path.is_empty() => self.open(vec![typed(&path)]),
             Some(Dialog::Unsaved { then }) => self.save_then(then),
             Some(Dialog::SaveAs { path, then, .. }) => {
-                let path = typed(&path);
-                self.save_to(&path, self.inspect(&path), then);
+                self.save_to(typed(&path), Target::Typed, then)
             }
-            Some(Dialog::Replace { path, then }) => {
-                self.save_to(&path, self.inspect(&path).map(|_| Place::Free), then);
-            }
+            Some(Dialog::Replace { path, then }) => self.save_to(path, Target::Confirmed, then),
             Some(Dialog::Open { .. }) | None => {}
         }
     }
@@ -86,16 +83,28 @@ impl Viewer {
         }
         self.notices = loaded.notices;
         if let Some(drawing) = loaded.drawing {
-            self.navigation.show(loaded.bounds, drawing.up());
-            (self.drawing, self.selection) = (drawing, None);
+            let (size, scale) = (self.navigation.size(), self.navigation.scale());
+            (self.navigation, self.shading) = (loaded.navigation, loaded.shading);
+            self.navigation.resize(size, scale);
+            (self.drawing, self.selection, self.slab, self.probe) = (drawing, None, None, None);
+        }
+    }
+
+    /// Takes in the outcome of saving, if there is one.
+    pub fn poll_saving(&mut self) {
+        if let Some(saving) = self.saving.take_if(|saving| saving.is_finished()) {
+            self.finish_saving(saving);
         }
     }
 
     /// Saves unsaved edits under a new name, if the window went without a question.
     pub fn rescue(&mut self) -> Option<Result<PathBuf>> {
+        if let Some(saving) = self.saving.take() {
+            self.finish_saving(saving);
+        }
         (self.drawing.is_modified() && !self.has_quit).then(|| {
             let path = saving::free_name(self.drawing.origin.as_ref());
-            self.drawing.write(&path).map(|()| path)
+            self.drawing.writer()(&path).map(|()| path)
         })
     }
 
@@ -110,7 +119,9 @@ impl Viewer {
     }
 
     fn leave(&mut self, then: Then) {
-        if self.drawing.is_modified() {
+        if let Some(saving) = &mut self.saving {
+            saving.then = then;
+        } else if self.drawing.is_modified() {
             self.ask(Dialog::Unsaved { then });
         } else {
             self.go_on(then);
@@ -126,29 +137,30 @@ impl Viewer {
         }
     }
 
-    fn inspect(&self, path: &Path) -> Result<Place> {
-        saving::inspect(path, self.drawing.origin.as_ref())
-    }
-
     fn save_then(&mut self, then: Then) {
-        let own = self.drawing.origin.as_ref().map(|origin| origin.path.clone());
-        match own.map(|path| (self.inspect(&path), path)) {
-            Some((place @ Ok(_), path)) => self.save_to(&path, place, then),
-            _ => self.ask_where(then),
+        match &self.drawing.origin {
+            Some(origin) => self.save_to(origin.path.clone(), Target::OwnFile, then),
+            None => self.ask_where(then),
         }
     }
 
-    fn save_to(&mut self, path: &Path, place: Result<Place>, then: Then) {
-        if matches!(place, Ok(Place::Taken)) {
-            return self.ask(Dialog::Replace { path: path.to_owned(), then });
-        }
-        match place.and_then(|_| self.drawing.write(path)) {
-            Ok(()) => {
+    fn save_to(&mut self, path: PathBuf, target: Target, then: Then) {
+        (self.saving, self.gesture) =
+            (Some(Saving::start(&self.drawing, path, target, then)), None);
+    }
+
+    fn finish_saving(&mut self, saving: Saving) {
+        let (path, target, then) = (saving.path.clone(), saving.target, saving.then.clone());
+        match saving.finish() {
+            Outcome::Written => {
+                self.drawing.saved_as(&path);
                 self.forget_outcomes();
                 self.notify(NoticeKind::Saved, format_args!("Saved {}", path.display()));
                 self.go_on(then);
             }
-            Err(error) => {
+            Outcome::Taken => self.ask(Dialog::Replace { path, then }),
+            Outcome::Unfit(_) if target == Target::OwnFile => self.ask_where(then),
+            Outcome::Unfit(error) | Outcome::Failed(error) => {
                 let (path, error) = (path.display().to_string(), Some(error.to_string()));
                 self.ask(Dialog::SaveAs { path, error, then });
             }

@@ -6,14 +6,14 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use std::thread::{self, JoinHandle};
 use std::time::Instant;
 
-use deboor::glam::DVec3;
 use deboor::io::{self, Document, Format, ReadOptions};
+use deboor::scene::{Navigation, Shading};
 
 use super::drawing::{Drawing, file_name};
 use super::saving::Origin;
 use super::{Notice, NoticeKind};
 use crate::failure::Result;
-use crate::{input, memory};
+use crate::memory;
 
 /// What a font shows if no text was asked for.
 const SPECIMEN: &str = "Hamburgefonstiv";
@@ -31,7 +31,8 @@ pub struct Loading {
 pub struct Loaded {
     /// `None` if no file could be read.
     pub drawing: Option<Drawing>,
-    pub bounds: Option<[DVec3; 2]>,
+    pub navigation: Navigation,
+    pub shading: Shading,
     pub notices: Vec<Notice>,
 }
 
@@ -85,7 +86,7 @@ fn load(paths: &[PathBuf], mut options: ReadOptions, progress: &Arc<AtomicU32>) 
         let origin = Origin::now(path);
         match memory::read(path, options.clone()) {
             Ok(document) => {
-                for warning in input::warnings(&document) {
+                for warning in document.notices() {
                     note(NoticeKind::Warning, format!("{}: {warning}", path.display()));
                 }
                 documents.push(document);
@@ -102,8 +103,12 @@ fn load(paths: &[PathBuf], mut options: ReadOptions, progress: &Arc<AtomicU32>) 
         let drawing = all.and_then(|document| Drawing::new(name.clone(), origin, document));
         drawing.map_err(|error| note(NoticeKind::Error, format!("{name}: {error}"))).ok()
     });
-    let bounds = drawing.as_ref().and_then(|drawing| drawing.scene().bounds());
-    Loaded { drawing, bounds, notices }
+    let look = |document: &Document| {
+        (Navigation::for_scene(&document.scene, document.up), document.preferred_shading())
+    };
+    let (navigation, shading) =
+        drawing.as_ref().map(|drawing| look(drawing.document())).unwrap_or_default();
+    Loaded { drawing, navigation, shading, notices }
 }
 
 fn merged(mut all: Document, next: Document) -> Result<Document> {
@@ -113,6 +118,7 @@ fn merged(mut all: Document, next: Document) -> Result<Document> {
             all.scene.set_name(id, name.clone())?;
         }
         all.scene.set_visible(id, item.visible)?;
+        all.scene.set_values(id, item.values.clone())?;
     }
     all.surfaces.extend(next.surfaces);
     Ok(all)

@@ -3,7 +3,7 @@
 mod drawing;
 mod files;
 mod loading;
-mod navigation;
+mod look;
 mod overlays;
 mod pointer;
 mod saving;
@@ -12,16 +12,18 @@ pub mod segments;
 #[cfg(test)]
 mod tests;
 
-use deboor::glam::DVec3;
+use deboor::glam::{DVec2, DVec3};
 use deboor::io::ReadOptions;
+use deboor::scene::{Navigation, Shading};
 use deboor::{Curve, CurveId, View};
 
 pub use drawing::{Drawing, Edit};
 pub use files::Dialog;
 use loading::Loading;
-use navigation::Navigation;
+pub use look::{Probe, Slab};
 pub use overlays::{ACCENT, JOINT, NET, Overlays};
-pub use pointer::{Button, Click};
+pub use pointer::{Button, Click, REACH};
+use saving::Saving;
 
 #[derive(Debug)]
 pub struct Viewer {
@@ -32,9 +34,15 @@ pub struct Viewer {
     /// In physical pixels.
     pub tolerance: f64,
     pub dark: bool,
+    pub shading: Shading,
+    pub slab: Option<Slab>,
+    /// Where the pointer rests on the canvas, and the number that is shown there.
+    pub hover: Option<DVec2>,
+    pub probe: Option<Probe>,
     pub notices: Vec<Notice>,
     pub dialog: Option<Dialog>,
     pub loading: Option<Loading>,
+    pub saving: Option<Saving>,
     /// A click whose curve the renderer has yet to be asked for.
     pub click: Option<Click>,
     pub has_quit: bool,
@@ -80,6 +88,11 @@ impl Viewer {
             notices: Vec::new(),
             dialog: None,
             loading: None,
+            saving: None,
+            shading: Shading::Flat,
+            slab: None,
+            hover: None,
+            probe: None,
             click: None,
             has_quit: false,
             gesture: None,
@@ -94,12 +107,13 @@ impl Viewer {
     }
 
     pub fn view(&self) -> View {
-        self.navigation.view().with_tolerance(self.tolerance)
+        let view = self.navigation.view().with_tolerance(self.tolerance);
+        view.with_shading(self.shading).with_clip(self.clip())
     }
 
     /// Whether a question or a file must be dealt with before anything else.
     pub fn is_busy(&self) -> bool {
-        self.dialog.is_some() || self.loading.is_some()
+        self.dialog.is_some() || self.loading.is_some() || self.saving.is_some()
     }
 
     pub fn selected(&self) -> Option<(Selection, &Curve)> {
@@ -163,7 +177,7 @@ impl Viewer {
     }
 
     pub fn fit(&mut self) {
-        self.navigation.fit(self.drawing.scene().bounds());
+        self.navigation.fit(self.drawing.bounds());
     }
 
     pub fn notify(&mut self, kind: NoticeKind, text: impl ToString) {

@@ -6,7 +6,7 @@ use deboor::glam::{DVec2, DVec3};
 use super::{Edit, Viewer};
 
 /// How near the pointer must be to a point or a curve, in logical pixels.
-const REACH: f64 = 8.0;
+pub const REACH: f64 = 8.0;
 /// A press that moves less than this many logical pixels is a click.
 const SLOP: f64 = 3.0;
 

@@ -1,11 +1,14 @@
-//! Where a drawing may be saved.
+//! Where a drawing may be saved, and saving it on a thread of its own.
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::thread::{self, JoinHandle};
+use std::time::{Instant, SystemTime};
 
 use deboor::io::{self, Format, ReadOptions};
 
+use super::Drawing;
+use super::files::Then;
 use crate::failure::{Failure, Result};
 
 /// A file as it was when we read or wrote it.
@@ -22,8 +25,57 @@ impl Origin {
     }
 }
 
+#[derive(Debug)]
+pub struct Saving {
+    pub path: PathBuf,
+    pub started: Instant,
+    pub then: Then,
+    pub target: Target,
+    thread: JoinHandle<Outcome>,
+}
+
+/// How the path was chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place {
+pub enum Target {
+    OwnFile,
+    Typed,
+    /// The user has agreed to replace it.
+    Confirmed,
+}
+
+#[derive(Debug)]
+pub enum Outcome {
+    Written,
+    /// Nothing was written, since another scene is there.
+    Taken,
+    /// No scene file may go there.
+    Unfit(Failure),
+    Failed(Failure),
+}
+
+impl Saving {
+    pub fn start(drawing: &Drawing, path: PathBuf, target: Target, then: Then) -> Self {
+        let (write, origin, own) = (drawing.writer(), drawing.origin.clone(), path.clone());
+        let thread = thread::spawn(move || match inspect(&own, origin.as_ref()) {
+            Err(failure) => Outcome::Unfit(failure),
+            Ok(Place::Taken) if target != Target::Confirmed => Outcome::Taken,
+            Ok(_) => write(&own).map_or_else(Outcome::Failed, |()| Outcome::Written),
+        });
+        Self { path, started: Instant::now(), then, target, thread }
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.thread.is_finished()
+    }
+
+    pub fn finish(self) -> Outcome {
+        let failed = |_| Outcome::Failed(Failure::in_file(&self.path, "the writer failed"));
+        self.thread.join().unwrap_or_else(failed)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Place {
     /// No file, or the drawing's own as we last saw it.
     Free,
     /// A scene file whose content would be lost.
@@ -31,7 +83,7 @@ pub enum Place {
 }
 
 /// What is at `path`. It is an error if a scene file may not go there.
-pub fn inspect(path: &Path, origin: Option<&Origin>) -> Result<Place> {
+fn inspect(path: &Path, origin: Option<&Origin>) -> Result<Place> {
     if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
         return Err(Failure::in_file(path, "the name of a scene file ends in .json"));
     }

@@ -2,11 +2,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use deboor::glam::{DVec2, DVec3};
-use deboor::io::{self, ReadOptions, Up};
+use deboor::io::{self, ReadOptions};
 use deboor::spline::{BSpline, Definition, Ends, Interpolated, Label, Md, MultiDegree, Tensioned};
 use deboor::{Curve, CurveId};
 
-use super::navigation::Navigation;
 use super::{Button, Dialog, Edit, NoticeKind, Viewer, segments};
 
 const SCENE: &str = r#"{"version": 1, "curves": [
@@ -40,6 +39,15 @@ fn finish_loading(viewer: &mut Viewer) {
     while viewer.loading.is_some() {
         std::thread::yield_now();
         viewer.poll_loading();
+    }
+}
+
+/// Gives a command, and waits for the saving that it may start.
+fn answer(viewer: &mut Viewer, command: fn(&mut Viewer)) {
+    command(viewer);
+    while viewer.saving.is_some() {
+        std::thread::yield_now();
+        viewer.poll_saving();
     }
 }
 
@@ -79,72 +87,11 @@ fn save_as(viewer: &mut Viewer, target: &Path) {
     viewer.ask_where_to_save();
     let Some(Dialog::SaveAs { path, .. }) = &mut viewer.dialog else { panic!("no question") };
     *path = target.display().to_string();
-    viewer.confirm();
+    answer(viewer, Viewer::confirm);
 }
 
 fn says(viewer: &Viewer, kind: NoticeKind, words: &str) -> bool {
     viewer.notices.iter().any(|notice| notice.kind == kind && notice.text.contains(words))
-}
-
-fn navigation(low: [f64; 3], high: [f64; 3], up: Up) -> Navigation {
-    let mut navigation = Navigation::default();
-    navigation.show(Some([low.into(), high.into()]), up);
-    navigation.resize([800, 600], 1.0);
-    navigation
-}
-
-#[test]
-fn flat_data_is_seen_face_on_and_other_data_in_3d() {
-    let cases = [
-        ([2.0, 1.0, 0.0], Up::Y, DVec3::X, DVec3::Y),
-        ([2.0, 1.0, 0.0], Up::Z, DVec3::X, DVec3::Y),
-        ([2.0, 1.0, 0.0], Up::NegativeY, DVec3::X, DVec3::NEG_Y),
-        ([2.0, 0.0, 1.0], Up::Z, DVec3::X, DVec3::Z),
-        ([2.0, 0.0, 1.0], Up::Y, DVec3::X, DVec3::NEG_Z),
-        ([0.0, 2.0, 1.0], Up::Z, DVec3::Y, DVec3::Z),
-        ([0.0, 0.0, 0.0], Up::Y, DVec3::X, DVec3::Y),
-    ];
-    for (high, up, right, top) in cases {
-        let navigation = navigation([0.0; 3], high, up);
-        let pixel = |point: DVec3| navigation.view().project(point).unwrap();
-        let direction = |axis| (pixel(axis) - pixel(DVec3::ZERO)).normalize().round();
-        assert!(!navigation.is_3d());
-        assert_eq!([direction(right), direction(top)], [DVec2::X, DVec2::NEG_Y], "{high:?} {up}");
-    }
-    assert!(navigation([0.0; 3], [2.0, 1.0, 0.5], Up::Y).is_3d());
-}
-
-#[test]
-fn fitted_data_fills_a_window_of_any_shape() {
-    for (depth, size) in
-        [(0.0, [900, 100]), (0.0, [100, 900]), (5.0, [900, 100]), (5.0, [100, 900])]
-    {
-        let mut navigation = navigation([1.0, 1.0, 0.0], [4.0, 2.0, depth], Up::Z);
-        navigation.resize(size, 1.0);
-        let corners =
-            (0..8).map(|i| [[1.0, 4.0][i % 2], [1.0, 2.0][i / 2 % 2], [0.0, depth][i / 4]]);
-        let pixels = corners.map(|corner| navigation.view().project(corner).unwrap());
-        let reaches = pixels.map(|pixel| (pixel / navigation.middle() - 1.0).abs().max_element());
-        assert!((0.85..0.95).contains(&reaches.fold(0.0, f64::max)));
-    }
-}
-
-#[test]
-fn what_is_under_the_pointer_stays_there() {
-    for depth in [0.0, 3.0] {
-        let mut navigation = navigation([1e5, 0.0, 0.0], [1e5 + 4.0, 2.0, depth], Up::Y);
-        navigation.orbit(DVec2::new(40.0, 900.0));
-        let (from, to) = (DVec2::new(700.0, 50.0), DVec2::new(100.0, 300.0));
-        let point = navigation.view().unproject(from, [1e5 + 2.0, 1.0, depth / 2.0]).unwrap();
-        navigation.zoom(from, 1000.0);
-        assert!(navigation.view().project(point).unwrap().distance(from) < 1e-3);
-        navigation.pan(from, to);
-        assert!(navigation.view().project(point).unwrap().distance(to) < 1e-3);
-        for factor in [f64::INFINITY, 0.0] {
-            navigation.zoom(to, factor);
-            assert!(navigation.view().unproject(from, point).is_some_and(DVec3::is_finite));
-        }
-    }
 }
 
 #[test]
@@ -185,7 +132,7 @@ fn a_shaky_click_neither_edits_nor_pans() {
 fn undoing_past_a_save_leaves_unsaved_edits() {
     let folder = Folder::new();
     let mut viewer = edited(&folder.file("a.json", SCENE));
-    viewer.save();
+    answer(&mut viewer, Viewer::save);
     viewer.undo();
     assert!(viewer.drawing.is_modified());
     viewer.edit(Edit::Tension { joint: 0, mu: 2.0, nu: 1.0 });
@@ -279,7 +226,7 @@ fn surfaces_are_shown_as_isolines_and_saved_as_surfaces() {
     viewer.select(ids(&viewer)[1], 0.0);
     viewer.edit(MOVE);
     assert!(says(&viewer, NoticeKind::Refused, "isoline"));
-    viewer.save();
+    answer(&mut viewer, Viewer::save);
     let after = io::read(&path, &ReadOptions::default()).unwrap();
     assert_eq!((after.scene.len(), after.surfaces), (1, before.surfaces));
     assert!(has_the_move(&path));
@@ -293,9 +240,9 @@ fn another_format_is_saved_beside_its_file() {
     {
         let path = folder.file(name, content);
         let mut viewer = edited(&path);
-        viewer.save();
+        answer(&mut viewer, Viewer::save);
         assert!(matches!(viewer.dialog, Some(Dialog::SaveAs { .. })));
-        viewer.confirm();
+        answer(&mut viewer, Viewer::confirm);
         assert_eq!(viewer.title(), format!("{beside} - deboor"));
         assert!(has_the_move(&folder.0.join(beside)));
         assert_eq!(fs::read_to_string(path).unwrap(), content);
@@ -331,7 +278,7 @@ fn another_scene_or_a_changed_one_is_replaced_only_after_a_question() {
         let path = folder.file(name, format!("{SCENE}\n"));
         save_as(&mut viewer, &path);
         assert!(matches!(viewer.dialog, Some(Dialog::Replace { .. })) && !has_the_move(&path));
-        viewer.confirm();
+        answer(&mut viewer, Viewer::confirm);
         assert!(viewer.dialog.is_none() && has_the_move(&path));
     }
 }
@@ -344,12 +291,12 @@ fn quitting_waits_for_the_save_to_succeed() {
     viewer.quit();
     assert!(matches!(viewer.dialog, Some(Dialog::Unsaved { .. })) && !viewer.has_quit);
     fs::remove_dir_all(&folder.0).unwrap();
-    viewer.confirm();
+    answer(&mut viewer, Viewer::confirm);
     assert!(
         matches!(viewer.dialog, Some(Dialog::SaveAs { error: Some(_), .. })) && !viewer.has_quit
     );
     fs::create_dir(&folder.0).unwrap();
-    viewer.confirm();
+    answer(&mut viewer, Viewer::confirm);
     assert!(viewer.has_quit && has_the_move(&path));
 }
 
@@ -384,6 +331,52 @@ fn several_files_show_together_and_are_saved_over_none() {
     let mut viewer = opened(&[&a, &folder.0.join("missing.svg"), &b]);
     assert_eq!((viewer.drawing.curves, viewer.title()), (2, "a.json and 1 more - deboor".into()));
     assert!(says(&viewer, NoticeKind::Error, "missing.svg"));
-    viewer.save();
+    answer(&mut viewer, Viewer::save);
     assert!(matches!(viewer.dialog, Some(Dialog::SaveAs { .. })));
+}
+
+#[test]
+fn saving_returns_at_once_and_quitting_waits_for_it() {
+    let folder = Folder::new();
+    let path = folder.file("a.json", SCENE);
+    let mut viewer = edited(&path);
+    viewer.save();
+    assert!(viewer.is_busy() && viewer.drawing.is_modified());
+    answer(&mut viewer, Viewer::quit);
+    assert!(viewer.has_quit && has_the_move(&path));
+}
+
+#[test]
+fn units_light_and_values_outlive_saving() {
+    let folder = Folder::new();
+    let text = r#"{"version": 1, "units": "in", "shading": "tube", "curves": [
+        {"type": "bspline", "degree": 1, "points": [[0, 0], [1, 2]], "values": {"speed": 3}}]}"#;
+    let path = folder.file("a.json", text);
+    let mut viewer = edited(&path);
+    assert_eq!(viewer.view().shading, deboor::scene::Shading::Tube);
+    answer(&mut viewer, Viewer::save);
+    let saved = io::read(&path, &ReadOptions::default()).unwrap();
+    assert_eq!(saved.units.map(|units| units.millimetres()), Some(25.4));
+    assert_eq!((saved.shading, saved.scene.value_names()), (Some(viewer.shading), vec!["speed"]));
+}
+
+#[test]
+fn a_layer_is_switched_without_being_an_edit() {
+    let text = r#"{"version": 1, "curves": [
+        {"type": "bspline", "degree": 1, "points": [[0, 0], [1, 2], [2, 2]], "name": "cut"},
+        {"type": "bspline", "degree": 1, "points": [[0, 0], [1, 3]], "name": "fold", "visible": false}]}"#;
+    let mut viewer = opened(&[&Folder::new().file("a.json", text)]);
+    viewer.drawing.show_layer(1, true).unwrap();
+    viewer.drawing.show_layer(0, false).unwrap();
+    let shown: Vec<_> = viewer.drawing.scene().iter().map(|item| item.visible).collect();
+    assert_eq!((shown, viewer.drawing.curves, viewer.drawing.spans), (vec![false, true], 1, 1));
+    assert!(!viewer.drawing.is_modified());
+}
+
+#[test]
+fn a_slab_keeps_what_lies_between_its_faces() {
+    let mut viewer = opened(&[&Folder::new().file("a.csv", "0,0,0\n3,4,10\n")]);
+    viewer.start_slab(2);
+    let kept = [3.9, 4.1, 5.9, 6.1].map(|z| viewer.view().clip.keeps(DVec3::new(7.0, 7.0, z)));
+    assert_eq!(kept, [false, true, true, false]);
 }

@@ -2,9 +2,9 @@
 
 use deboor::View;
 use deboor::glam::{DVec2, DVec3};
-use egui::{Align2, Color32, CursorIcon, FontId, Pos2, Rect, Sense, Shape, TextureId, Ui, Vec2};
+use egui::{Align2, Color32, CursorIcon, FontId, Pos2, Rect, Sense, Shape, Ui, Vec2};
 
-use super::color;
+use super::{Figures, color};
 use crate::view::model::{ACCENT, JOINT, NET, Viewer, segments};
 
 /// With more dots of one kind in view they would be a smear, so none is drawn.
@@ -32,21 +32,34 @@ impl Area {
         DVec2::new(position.x.into(), position.y.into()) * f64::from(self.scale)
     }
 
+    pub fn place(&self, pixel: DVec2) -> Pos2 {
+        Pos2::new(pixel.x as f32, pixel.y as f32) / self.scale
+    }
+
     fn position(&self, view: &View, point: DVec3) -> Option<Pos2> {
-        let pixel = view.project(point)?.as_vec2();
-        Some(Pos2::new(pixel.x, pixel.y) / self.scale)
-            .filter(|at| self.rect.expand(8.0).contains(*at))
+        Some(self.place(view.project(point)?)).filter(|at| self.rect.expand(8.0).contains(*at))
     }
 }
 
-pub fn show(ui: &mut Ui, viewer: &Viewer, area: &Area, picture: TextureId) {
+pub fn show(ui: &mut Ui, viewer: &mut Viewer, area: &Area, figures: &Figures) {
     let response = ui.allocate_rect(area.rect, Sense::CLICK | Sense::DRAG);
     let painter = ui.painter_at(area.rect);
     let whole = Rect::from_min_max(Pos2::ZERO, Pos2::new(1.0, 1.0));
-    painter.image(picture, area.rect, whole, Color32::WHITE);
-    painter.extend(dots(viewer, area));
+    painter.rect_filled(area.rect, 0.0, color(viewer.paper()));
+    if let Some(view) = &figures.view {
+        let size = Vec2::from(view.size.map(|side| side as f32)) / area.scale;
+        painter.image(
+            figures.picture,
+            Rect::from_min_size(Pos2::ZERO, size),
+            whole,
+            Color32::WHITE,
+        );
+        painter.extend(dots(viewer, view, area));
+    }
 
     let pointer = response.hover_pos().filter(|_| !viewer.is_pressed());
+    let is_colored = viewer.drawing.scene().coloring().is_some();
+    viewer.hover = pointer.filter(|_| is_colored).map(|position| area.pixel(position));
     if pointer.is_some_and(|position| viewer.handle_at(area.pixel(position)).is_some()) {
         ui.set_cursor_icon(CursorIcon::Grab);
     }
@@ -54,7 +67,7 @@ pub fn show(ui: &mut Ui, viewer: &Viewer, area: &Area, picture: TextureId) {
     if is_dropping {
         painter.rect_filled(area.rect, 0.0, Color32::from_white_alpha(215));
     }
-    if is_dropping || (viewer.drawing.curves == 0 && !viewer.is_busy()) {
+    if is_dropping || (viewer.drawing.scene().is_empty() && !viewer.is_busy()) {
         let (text, font) = ("Drop a file here to open it", FontId::proportional(20.0));
         painter.text(
             area.rect.center(),
@@ -66,11 +79,10 @@ pub fn show(ui: &mut Ui, viewer: &Viewer, area: &Area, picture: TextureId) {
     }
 }
 
-fn dots(viewer: &Viewer, area: &Area) -> Vec<Shape> {
-    let view = viewer.view();
+fn dots(viewer: &Viewer, view: &View, area: &Area) -> Vec<Shape> {
     let mut shapes = Vec::new();
     let mut add = |points: &mut dyn Iterator<Item = DVec3>, dot: &dyn Fn(Pos2) -> [Shape; 2]| {
-        let seen = points.filter_map(|point| area.position(&view, point));
+        let seen = points.filter_map(|point| area.position(view, point));
         let seen: Vec<Pos2> = seen.take(MOST_DOTS + 1).collect();
         if seen.len() <= MOST_DOTS {
             shapes.extend(seen.into_iter().flat_map(dot));

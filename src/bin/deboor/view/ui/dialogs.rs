@@ -19,6 +19,11 @@ pub fn show(ui: &Ui, viewer: &mut Viewer, area: &Area, takes_keys: bool) {
     notices(ui, viewer, area);
     if viewer.dialog.is_some() {
         modal(ui, "question", |ui| question(ui, viewer, takes_keys));
+    } else if let Some(saving) = &viewer.saving {
+        ui.request_repaint_after(PROGRESS_STEP / 5);
+        if saving.started.elapsed() > PATIENCE {
+            modal(ui, "saving", |ui| title(ui, &format!("Saving {}…", saving.path.display())));
+        }
     } else if let Some(loading) = &viewer.loading {
         ui.request_repaint_after(PROGRESS_STEP);
         let mut cancelled = false;

@@ -3,13 +3,15 @@
 mod canvas;
 mod dialogs;
 mod input;
+mod legend;
+mod look;
 mod panel;
 mod selection;
 
 use std::time::Duration;
 
-use deboor::Color;
 use deboor::gpu::Stats;
+use deboor::{Color, View};
 use egui::{Color32, Context, Frame, Panel, RichText, TextureId, Ui};
 
 use super::model::Viewer;
@@ -20,6 +22,11 @@ const PANEL_WIDTH: f32 = 280.0;
 #[derive(Debug)]
 pub struct Figures<'a> {
     pub picture: TextureId,
+    /// What the picture shows, which lags behind the viewer's own view while a frame is drawn.
+    pub view: Option<View>,
+    pub color_range: Option<[f64; 2]>,
+    /// Whether a frame is taking long.
+    pub is_drawing: bool,
     pub adapter: &'a str,
     pub stats: Stats,
     pub frame_time: Option<Duration>,
@@ -54,7 +61,8 @@ pub fn show(ui: &mut Ui, viewer: &mut Viewer, figures: &Figures) {
     let frame = Frame::new().fill(ui.visuals().panel_fill).inner_margin(12);
     let side = Panel::right("panel").resizable(false).show_separator_line(false);
     side.exact_size(PANEL_WIDTH).frame(frame).show(ui, |ui| panel::show(ui, viewer, figures));
-    canvas::show(ui, viewer, &area, figures.picture);
+    canvas::show(ui, viewer, &area, figures);
+    legend::show(ui, viewer, &area, figures);
     dialogs::show(ui, viewer, &area, was_asking);
     if !ui.input(|input| input.pointer.any_down()) {
         viewer.drawing.finish_step();

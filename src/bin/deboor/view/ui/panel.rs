@@ -2,7 +2,7 @@
 
 use egui::{Button, Checkbox, RichText, ScrollArea, Slider, Ui};
 
-use super::{Figures, grid, grouped, row, selection};
+use super::{Figures, grid, grouped, look, row, selection};
 use crate::view::model::Viewer;
 
 pub fn show(ui: &mut Ui, viewer: &mut Viewer, figures: &Figures) {
@@ -10,12 +10,17 @@ pub fn show(ui: &mut Ui, viewer: &mut Viewer, figures: &Figures) {
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         section(ui, "View");
         view(ui, viewer);
+        look::show(ui, viewer, figures);
         section(ui, "Overlays");
         overlays(ui, viewer);
-        section(ui, "Figures");
-        numbers(ui, viewer, figures);
         section(ui, "Selection");
         selection::show(ui, viewer);
+        if !viewer.drawing.layers.is_empty() {
+            section(ui, "Layers");
+            look::layers(ui, viewer);
+        }
+        section(ui, "Figures");
+        numbers(ui, viewer, figures);
     });
 }
 

@@ -3,6 +3,8 @@
 
 mod picture;
 mod screen;
+mod shown;
+mod studio;
 mod vertices;
 
 use std::fmt::Display;
@@ -10,24 +12,21 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use egui::ViewportId;
-use egui::epaint::ClippedShape;
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
 
-use super::model::Viewer;
-use super::ui;
+use super::model::{NoticeKind, Viewer};
 use crate::failure::{Failure, Result, say};
-use picture::Picture;
-use screen::Screen;
+use shown::Shown;
 
-/// How often to ask whether the device has finished a frame.
-const POLL: Duration = Duration::from_millis(2);
-/// The widgets' own wishes run them no more often than this.
-const LEAST_DELAY: Duration = Duration::from_millis(8);
+/// After so many devices have failed in a row, no other is tried.
+const MOST_FAILURES: u32 = 3;
+/// A device that has worked for this long does not count towards those.
+const PROBATION: Duration = Duration::from_secs(10);
+const NEW_DEVICE: &str = "A new device was opened";
 
 pub fn run(viewer: Viewer) -> Result {
     let events = EventLoop::new().map_err(|error| {
@@ -35,7 +34,7 @@ pub fn run(viewer: Viewer) -> Result {
         let message = error.to_string();
         no_window(format_args!("no display: {}", message.rsplit(": ").next().unwrap_or_default()))
     })?;
-    let mut app = App { viewer, shown: None, failure: None };
+    let mut app = App { viewer, shown: None, failure: None, losses: 0 };
     // winit panics if the window vanishes in the middle of a frame; the edits must outlive that.
     let ended = catch_unwind(AssertUnwindSafe(|| events.run_app(&mut app)));
     match app.viewer.rescue() {
@@ -57,6 +56,8 @@ struct App {
     viewer: Viewer,
     shown: Option<Shown>,
     failure: Option<Failure>,
+    /// Devices that the window has lost in a row.
+    losses: u32,
 }
 
 impl App {
@@ -66,19 +67,45 @@ impl App {
         events: &ActiveEventLoop,
         act: impl FnOnce(&mut Shown, &mut Viewer) -> Result,
     ) {
-        if let Some(Err(failure)) = self.shown.as_mut().map(|shown| act(shown, &mut self.viewer)) {
-            (self.failure, self.shown) = (Some(failure), None);
+        if let Some(mut shown) = self.shown.take() {
+            // egui and wgpu panic if the device is lost in the middle of their calls.
+            let acted = catch_unwind(AssertUnwindSafe(|| act(&mut shown, &mut self.viewer)));
+            let outcome = match (shown.screen.gpu.check(), acted) {
+                (Err(loss), _) => self.recover(events, shown, loss),
+                (_, Ok(result)) => result.map(|()| shown),
+                (_, Err(_)) => Err(Failure::new("the window failed")),
+            };
+            self.shown = outcome.map_err(|failure| self.failure = Some(failure)).ok();
         }
         if self.failure.is_some() || self.viewer.has_quit {
             events.exit();
         }
+    }
+
+    /// Gives the window a new device. The viewer, with its edits, knows none.
+    fn recover(
+        &mut self,
+        events: &ActiveEventLoop,
+        lost: Shown,
+        loss: deboor::Error,
+    ) -> Result<Shown> {
+        self.losses = if lost.opened.elapsed() < PROBATION { self.losses + 1 } else { 1 };
+        if self.losses > MOST_FAILURES {
+            return Err(loss.into());
+        }
+        let window = Arc::clone(&lost.window);
+        // A window has one surface at a time.
+        _ = catch_unwind(AssertUnwindSafe(|| drop(lost)));
+        say(format_args!("warning: {loss}; opening a new one"));
+        self.viewer.notify(NoticeKind::Warning, format_args!("{NEW_DEVICE}: {loss}"));
+        Shown::new(events, window)
     }
 }
 
 impl ApplicationHandler for App {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         if self.shown.is_none() {
-            match Shown::new(events, &self.viewer) {
+            match open_window(events, &self.viewer).and_then(|window| Shown::new(events, window)) {
                 Ok(shown) => self.shown = Some(shown),
                 Err(cause) => self.failure = Some(no_window(cause)),
             }
@@ -122,94 +149,15 @@ impl ApplicationHandler for App {
     }
 }
 
-/// The open window.
-struct Shown {
-    picture: Picture,
-    screen: Screen,
-    input: egui_winit::State,
-    window: Arc<Window>,
-    title: String,
-    /// What the widgets last made, and its pixels per point.
-    shapes: (Vec<ClippedShape>, f32),
-    /// When the widgets must run again.
-    due: Option<Instant>,
-    is_occluded: bool,
-}
-
-impl Shown {
-    fn new(events: &ActiveEventLoop, viewer: &Viewer) -> Result<Self> {
-        let title = viewer.title();
-        let mut size = LogicalSize::new(1280.0_f64, 800.0);
-        if let Some(monitor) = events.primary_monitor().filter(|monitor| monitor.size().width > 1) {
-            let most: LogicalSize<f64> = monitor.size().to_logical(monitor.scale_factor());
-            size = LogicalSize::new(size.width.min(most.width), size.height.min(most.height));
-        }
-        let attributes = Window::default_attributes()
-            .with_title(&title)
-            .with_inner_size(size)
-            .with_min_inner_size(LogicalSize::new(400, 240));
-        let window = Arc::new(events.create_window(attributes)?);
-        let mut screen = Screen::new(events, Arc::clone(&window))?;
-        let picture = Picture::new(&mut screen)?;
-        let context = egui::Context::default();
-        ui::style(&context);
-        let side = Some(screen.device.limits().max_texture_dimension_2d as usize);
-        let scale = Some(window.scale_factor() as f32);
-        let input = egui_winit::State::new(context, ViewportId::ROOT, events, scale, None, side);
-        let (shapes, due) = ((Vec::new(), 1.0), Some(Instant::now()));
-        Ok(Self { picture, screen, input, window, title, shapes, due, is_occluded: false })
+fn open_window(events: &ActiveEventLoop, viewer: &Viewer) -> Result<Arc<Window>> {
+    let mut size = LogicalSize::new(1280.0_f64, 800.0);
+    if let Some(monitor) = events.primary_monitor().filter(|monitor| monitor.size().width > 1) {
+        let most: LogicalSize<f64> = monitor.size().to_logical(monitor.scale_factor());
+        size = LogicalSize::new(size.width.min(most.width), size.height.min(most.height));
     }
-
-    /// Takes in what has happened, asks for a repaint if that shows, and says when to come back.
-    fn catch_up(&mut self, viewer: &mut Viewer) -> Option<Instant> {
-        if self.picture.poll(&self.screen, viewer) {
-            self.due = Some(Instant::now());
-        }
-        if self.update(viewer) && !self.is_hidden() {
-            self.window.request_redraw();
-        }
-        let poll = self.picture.is_waiting().then(|| Instant::now() + POLL);
-        self.due.into_iter().chain(poll).min()
-    }
-
-    /// Runs the widgets if they are due, and says whether the window is out of date.
-    fn update(&mut self, viewer: &mut Viewer) -> bool {
-        if self.due.take_if(|due| *due <= Instant::now()).is_none() {
-            return false;
-        }
-        viewer.poll_loading();
-        let context = self.input.egui_ctx().clone();
-        let figures = self.picture.figures(&self.screen);
-        let input = self.input.take_egui_input(&self.window);
-        let mut output = context.run_ui(input, |ui| ui::show(ui, viewer, &figures));
-        self.input.handle_platform_output(&self.window, output.platform_output);
-        self.screen.update_textures(&mut output.textures_delta);
-        let delay = output.viewport_output.get(&ViewportId::ROOT).map(|root| root.repaint_delay);
-        self.due = delay.and_then(|delay| Instant::now().checked_add(delay.max(LEAST_DELAY)));
-        if self.title != viewer.title() {
-            self.title = viewer.title();
-            self.window.set_title(&self.title);
-        }
-        let shapes = (output.shapes, output.pixels_per_point);
-        std::mem::replace(&mut self.shapes, shapes) != self.shapes || self.picture.is_stale(viewer)
-    }
-
-    fn is_hidden(&self) -> bool {
-        let size = self.window.inner_size();
-        self.is_occluded || size.width == 0 || size.height == 0
-    }
-
-    fn paint(&mut self, viewer: &mut Viewer) -> Result {
-        self.update(viewer);
-        if self.is_hidden() {
-            return Ok(());
-        }
-        let Some(frame) = self.screen.next_frame()? else { return Ok(()) };
-        if !self.picture.draw(&mut self.screen, viewer) {
-            // The widgets have an error to show.
-            self.due = Some(Instant::now());
-        }
-        let (shapes, scale) = self.shapes.clone();
-        self.screen.present(frame, &self.input.egui_ctx().tessellate(shapes, scale), scale)
-    }
+    let attributes = Window::default_attributes()
+        .with_title(viewer.title())
+        .with_inner_size(size)
+        .with_min_inner_size(LogicalSize::new(400, 240));
+    Ok(Arc::new(events.create_window(attributes)?))
 }

@@ -1,6 +1,6 @@
 //! The device and the window's surface, and egui's drawing on it.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use deboor::Error;
 use deboor::wgpu::{self, CurrentSurfaceTexture, DeviceType};
@@ -9,9 +9,29 @@ use winit::window::Window;
 
 use crate::failure::Result;
 
-pub struct Screen {
+/// The window's device, for any thread.
+#[derive(Clone)]
+pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
+    /// The first thing that went wrong with it.
+    failure: Arc<OnceLock<String>>,
+    turn: Arc<Mutex<()>>,
+}
+
+impl Gpu {
+    /// Configuring a surface fails if another thread submits meanwhile.
+    pub fn take_turn(&self) -> MutexGuard<'_, ()> {
+        self.turn.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn check(&self) -> Result<(), Error> {
+        self.failure.get().map_or(Ok(()), |why| Err(Error::Device(why.trim_end().into())))
+    }
+}
+
+pub struct Screen {
+    pub gpu: Gpu,
     pub adapter_name: String,
     pub egui: egui_wgpu::Renderer,
     instance: wgpu::Instance,
@@ -19,8 +39,6 @@ pub struct Screen {
     config: wgpu::SurfaceConfiguration,
     is_configured: bool,
     window: Arc<Window>,
-    /// The first thing that went wrong with the device.
-    failure: Arc<OnceLock<String>>,
 }
 
 impl Screen {
@@ -53,21 +71,19 @@ impl Screen {
         Ok(Self {
             egui: egui_wgpu::Renderer::new(&device, config.format, options),
             adapter_name: adapter.get_info().name,
-            device,
-            queue,
+            gpu: Gpu { device, queue, failure, turn: Arc::default() },
             instance,
             surface,
             config,
             is_configured: false,
             window,
-            failure,
         })
     }
 
     pub fn update_textures(&mut self, changes: &mut egui::TexturesDelta) {
         for (id, deltas) in changes.set.drain() {
             for delta in deltas {
-                self.egui.update_texture(&self.device, &self.queue, id, &delta);
+                self.egui.update_texture(&self.gpu.device, &self.gpu.queue, id, &delta);
             }
         }
         changes.free.drain().for_each(|id| self.egui.free_texture(&id));
@@ -75,13 +91,14 @@ impl Screen {
 
     /// The texture to paint, unless the window cannot take one now.
     pub fn next_frame(&mut self) -> Result<Option<wgpu::SurfaceTexture>> {
-        let most = self.device.limits().max_texture_dimension_2d;
+        let most = self.gpu.device.limits().max_texture_dimension_2d;
         let size = <[u32; 2]>::from(self.window.inner_size()).map(|side| side.clamp(1, most));
         if !self.is_configured || size != [self.config.width, self.config.height] {
             [self.config.width, self.config.height] = size;
-            self.surface.configure(&self.device, &self.config);
+            let _turn = self.gpu.take_turn();
+            self.surface.configure(&self.gpu.device, &self.config);
         }
-        self.check()?;
+        self.gpu.check()?;
         let current = self.surface.get_current_texture();
         self.is_configured = matches!(current, CurrentSurfaceTexture::Success(_));
         match current {
@@ -106,28 +123,23 @@ impl Screen {
     ) -> Result {
         let size_in_pixels = [self.config.width, self.config.height];
         let screen = egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point };
-        let mut encoder = self.device.create_command_encoder(&Default::default());
-        self.egui.update_buffers(&self.device, &self.queue, &mut encoder, meshes, &screen);
+        let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
+        self.egui.update_buffers(&self.gpu.device, &self.gpu.queue, &mut encoder, meshes, &screen);
         let target = frame.texture.create_view(&Default::default());
-        let pass = begin_pass(&mut encoder, &target, Some(wgpu::Color::BLACK), None);
+        let pass = begin_pass(&mut encoder, &target, Some(wgpu::Color::BLACK));
         self.egui.render(&mut pass.forget_lifetime(), meshes, &screen);
-        self.queue.submit([encoder.finish()]);
+        self.gpu.queue.submit([encoder.finish()]);
         self.window.pre_present_notify();
-        self.queue.present(frame);
-        self.check()
-    }
-
-    fn check(&self) -> Result {
-        self.failure.get().map_or(Ok(()), |why| Err(Error::Device(why.trim_end().into()).into()))
+        self.gpu.queue.present(frame);
+        Ok(self.gpu.check()?)
     }
 }
 
-/// A pass that clears its target or else draws over it. Depth is reversed, so it starts at 0.
+/// A pass that clears its target or else draws over it.
 pub fn begin_pass<'a>(
     encoder: &'a mut wgpu::CommandEncoder,
     target: &wgpu::TextureView,
     clear: Option<wgpu::Color>,
-    depth: Option<&wgpu::TextureView>,
 ) -> wgpu::RenderPass<'a> {
     let load = clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear);
     let color = wgpu::RenderPassColorAttachment {
@@ -136,15 +148,8 @@ pub fn begin_pass<'a>(
         resolve_target: None,
         ops: wgpu::Operations { load, store: wgpu::StoreOp::Store },
     };
-    let depth_ops =
-        wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store: wgpu::StoreOp::Discard };
     encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
         color_attachments: &[Some(color)],
-        depth_stencil_attachment: depth.map(|view| wgpu::RenderPassDepthStencilAttachment {
-            view,
-            depth_ops: Some(depth_ops),
-            stencil_ops: None,
-        }),
         ..Default::default()
     })
 }

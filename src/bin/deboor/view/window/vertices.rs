@@ -1,11 +1,11 @@
 //! A dot on every vertex, drawn from the buffers that the strokes were drawn from.
 
+use deboor::View;
 use deboor::gpu::Tessellator;
 use deboor::wgpu::util::{BufferInitDescriptor, DeviceExt};
 use deboor::wgpu::{self, BufferUsages};
 
 use super::screen::begin_pass;
-use crate::view::model::Viewer;
 
 /// In logical pixels.
 const RADIUS: f64 = 2.5;
@@ -46,11 +46,11 @@ impl VertexDots {
         encoder: &mut wgpu::CommandEncoder,
         target: &wgpu::TextureView,
         tessellator: &Tessellator,
-        viewer: &Viewer,
+        view: &View,
+        is_3d: bool,
     ) {
-        let navigation = &viewer.navigation;
-        let (half, radius) = (navigation.middle(), RADIUS * navigation.scale());
-        let frame = [half.x, half.y, radius, navigation.is_3d().into()].map(|value| value as f32);
+        let [x, y] = view.size.map(|side| f64::from(side) / 2.0);
+        let frame = [x, y, RADIUS * view.pixel_ratio, is_3d.into()].map(|value| value as f32);
         let (contents, usage) = (bytemuck::bytes_of(&frame), BufferUsages::UNIFORM);
         let frame =
             device.create_buffer_init(&BufferInitDescriptor { label: None, contents, usage });
@@ -60,7 +60,7 @@ impl VertexDots {
             });
             let layout = &self.0.get_bind_group_layout(0);
             let group = wgpu::BindGroupDescriptor { label: None, layout, entries: &entries };
-            let mut pass = begin_pass(encoder, target, None, None);
+            let mut pass = begin_pass(encoder, target, None);
             pass.set_pipeline(&self.0);
             pass.set_bind_group(0, &device.create_bind_group(&group), &[]);
             pass.draw_indirect(batch.indirect_quads().buffer(), batch.indirect_quads().offset());

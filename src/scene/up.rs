@@ -1,9 +1,11 @@
-//! Tells a plan from a model in space.
+//! Which way is up, and whether a scene is a plan or a model in space.
+
+use std::fmt;
 
 use glam::{DVec3, Vec3Swizzles};
 
-use super::Up;
-use crate::{Camera, Curve, Scene};
+use super::{Camera, Scene};
+use crate::spline::Curve;
 
 /// A drawing is flat if its height is at most this share of its width.
 const FLAT: f64 = 0.1;
@@ -14,7 +16,32 @@ const STRAYS: f64 = 0.1;
 /// The level is the median height of about this many curves.
 const SAMPLE: usize = 1024;
 
+/// The direction that points up on the screen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Up {
+    /// +y, seen from +z.
+    #[default]
+    Y,
+    /// −y: x runs to the right and y down, as in SVG.
+    NegativeY,
+    /// +z. Data that lies flat in a plane of constant z is still seen from above, with +y up.
+    Z,
+}
+
 impl Up {
+    /// An orthographic camera that shows `bounds` this way up.
+    pub fn fit(self, bounds: Option<[DVec3; 2]>) -> Camera {
+        let size = bounds.map_or(DVec3::ZERO, |[low, high]| high - low);
+        let is_flat = is_flat(size);
+        let (direction, up) = match self {
+            Self::NegativeY => (DVec3::Z, DVec3::NEG_Y),
+            Self::Z if !is_flat => (DVec3::Y, DVec3::Z),
+            Self::Y | Self::Z => (DVec3::NEG_Z, DVec3::Y),
+        };
+        Camera::default().with_direction(direction).with_up(up).fit(bounds)
+    }
+
     /// As [`fit`](Self::fit) for the scene's bounds, but a [plan](Self::is_plan) is seen from above.
     pub fn fit_scene(self, scene: &Scene) -> Camera {
         if self.is_plan(scene) { Self::Y } else { self }.fit(scene.bounds())
@@ -28,7 +55,17 @@ impl Up {
     }
 }
 
-pub(super) fn is_flat(size: DVec3) -> bool {
+impl fmt::Display for Up {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Y => "y",
+            Self::NegativeY => "-y",
+            Self::Z => "z",
+        })
+    }
+}
+
+fn is_flat(size: DVec3) -> bool {
     size.z <= FLAT * size.x.max(size.y) && size.z <= size.y
 }
 

@@ -1,4 +1,4 @@
-//! What a figure was measured on. The crate's benchmarks include this file too.
+//! What a figure was measured on.
 
 /// The processor's model where the system tells it, and the threads that may run at once.
 pub fn processor() -> String {

@@ -1,9 +1,9 @@
-//! Seeded scenes to measure on, in pixels. The crate's benchmarks include this file too.
+//! Seeded scenes to measure on, in pixels.
 
-use deboor::glam::{DAffine3, DVec2, DVec3};
-use deboor::spline::{BSpline, Definition};
-use deboor::{Camera, Curve, Error, Scene, Style, View};
+use crate::spline::{BSpline, Definition};
+use crate::{Camera, Curve, CurveId, Error, Scene, Style, View};
 use fastrand::Rng;
+use glam::{DAffine3, DVec2, DVec3};
 
 /// The picture that the scenes fill.
 pub const PICTURE: [u32; 2] = [1920, 1080];
@@ -91,4 +91,35 @@ pub fn fitted(scene: &Scene) -> Result<Scene, Error> {
         result.add(item.curve.transformed(map)?, Style::default())?;
     }
     Ok(result)
+}
+
+/// A copy of a scene whose control points all move, back and forth, as in an animation.
+#[derive(Debug)]
+pub struct Mover {
+    scene: Scene,
+    poses: Vec<(CurveId, [Vec<DVec3>; 2])>,
+    steps: usize,
+}
+
+impl Mover {
+    pub fn new(scene: &Scene) -> Self {
+        let poses = |points: &[DVec3]| {
+            [0.0, 0.125].map(|x| points.iter().map(|p| *p + DVec3::X * x).collect())
+        };
+        let poses = scene.iter().map(|item| (item.id, poses(item.curve.points()))).collect();
+        Self { scene: scene.clone(), poses, steps: 0 }
+    }
+
+    pub fn scene(&self) -> &Scene {
+        &self.scene
+    }
+
+    /// Sets every point to its next place, which is known beforehand.
+    pub fn step(&mut self) -> Result<&Scene, Error> {
+        self.steps += 1;
+        for (id, poses) in &self.poses {
+            self.scene.set_points(*id, &poses[self.steps % 2])?;
+        }
+        Ok(&self.scene)
+    }
 }

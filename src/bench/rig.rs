@@ -1,16 +1,15 @@
-//! Drives the GPU stages as a host would, and waits for them. The crate's benchmarks include this
-//! file too.
+//! Drives the GPU stages as a host would, and waits for them.
 
-use deboor::glam::{DAffine3, DVec3, Vec3};
-use deboor::gpu::{Headless, Renderer, Stats, Status, Vertex};
-use deboor::scene::Sampling;
-use deboor::{Error, Scene, View, wgpu};
+use crate::gpu::{Headless, Renderer, Stats, Status, Vertex, attachment};
+use crate::scene::Sampling;
+use crate::{Error, Scene, View};
+use glam::{DAffine3, DVec3, Vec3};
 
 use super::reference::Reference;
-use super::timing::{median, timed};
-use super::workloads::PICTURE;
+use super::timing::{Times, median, race, timed};
+use super::workloads::{Mover, PICTURE};
 
-const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+pub const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 
 /// What one submission does.
 #[derive(Clone, Copy, Debug)]
@@ -49,33 +48,50 @@ impl Rig {
 
     /// Submits whatever has changed since the last lap, and waits for it.
     pub fn lap(&mut self, scene: &Scene, job: Job) -> Result<Lap, Error> {
-        let Self { gpu, canvas, renderer } = self;
-        let (device, queue) = (gpu.device(), gpu.queue());
-        let prepare_ms = gpu.submit(|encoder| {
-            let (prepared, ms) = timed(|| match &job {
-                Job::Tessellate(tolerance) => {
-                    let (stages, sampling) =
-                        (renderer.tessellator_mut(), Sampling::Tolerance(*tolerance));
-                    stages.prepare_world(device, queue, encoder, scene, sampling, DVec3::ZERO)
-                }
-                Job::Prepare(view) | Job::Draw(view) => {
-                    renderer.prepare(device, queue, encoder, scene, view)
-                }
-            });
-            prepared?;
-            if let Job::Draw(_) = job {
-                draw(encoder, canvas, renderer);
-            }
-            Ok(ms)
-        })?;
-        let status = renderer.tessellator_mut().poll(device)?;
-        Ok(Lap { prepare_ms, stats: renderer.tessellator().stats(), status })
+        lap(&self.gpu, &self.canvas, &mut self.renderer, scene, job)
     }
 
     /// Runs every stage again, though nothing has changed.
     pub fn rerun(&mut self, scene: &Scene, job: Job) -> Result<Stats, Error> {
         self.renderer.tessellator_mut().invalidate();
         Ok(self.lap(scene, job)?.stats)
+    }
+
+    /// The times of a job: from a scene that the device has not seen, with every point moved, and
+    /// run again. Shaders are compiled before, and `peer` takes turns with them.
+    pub fn race<E: From<Error>>(
+        &mut self,
+        seconds: f64,
+        scene: &Scene,
+        job: Job,
+        peer: &mut dyn FnMut(&Headless) -> Result<(), E>,
+    ) -> Result<(Times, f64), E> {
+        // Two copies in turn are each new to the device.
+        let (mut mover, copies, mut turn) = (Mover::new(scene), [scene.clone(), scene.clone()], 0);
+        let mut others = [self.sibling()?, self.sibling()?];
+        self.load(scene, job)?;
+        let Self { gpu, canvas, renderer } = self;
+        let [fresh, moving] = &mut others;
+        let settle = |renderer: &mut Renderer, scene: &Scene| -> Result<(), E> {
+            while lap(gpu, canvas, renderer, scene, job)?.status == Status::Redraw {}
+            Ok(())
+        };
+        let mut first = || {
+            turn += 1;
+            settle(fresh, &copies[turn % 2])
+        };
+        let mut moved = || settle(moving, mover.step()?);
+        let mut again = || {
+            renderer.tessellator_mut().invalidate();
+            settle(renderer, scene)
+        };
+        let [first, moved, prepared, peer] =
+            race(seconds, [&mut first, &mut moved, &mut again, &mut || peer(gpu)])?;
+        Ok((Times { first, moved, prepared }, peer))
+    }
+
+    fn sibling(&self) -> Result<Renderer, Error> {
+        Renderer::with_pipelines(self.renderer.tessellator().pipelines(), FORMAT)
     }
 
     /// Starts afresh with a scene, and lets the buffers grow to fit it. Gives the lap that uploaded
@@ -124,6 +140,35 @@ impl Rig {
     }
 }
 
+fn lap(
+    gpu: &Headless,
+    canvas: &wgpu::TextureView,
+    renderer: &mut Renderer,
+    scene: &Scene,
+    job: Job,
+) -> Result<Lap, Error> {
+    let (device, queue) = (gpu.device(), gpu.queue());
+    let prepare_ms = gpu.submit(|encoder| {
+        let (prepared, ms) = timed(|| match &job {
+            Job::Tessellate(tolerance) => {
+                let (stages, sampling) =
+                    (renderer.tessellator_mut(), Sampling::Tolerance(*tolerance));
+                stages.prepare_world(device, queue, encoder, scene, sampling, DVec3::ZERO)
+            }
+            Job::Prepare(view) | Job::Draw(view) => {
+                renderer.prepare(device, queue, encoder, scene, view)
+            }
+        });
+        prepared?;
+        if let Job::Draw(_) = job {
+            renderer.render(&mut pass_on_white(encoder, canvas));
+        }
+        Ok(ms)
+    })?;
+    let status = renderer.tessellator_mut().poll(device)?;
+    Ok(Lap { prepare_ms, stats: renderer.tessellator().stats(), status })
+}
+
 /// A polyline for each part of a curve between jumps.
 #[derive(Debug)]
 pub struct Lines {
@@ -166,25 +211,19 @@ pub fn describe(adapter: &wgpu::AdapterInfo) -> String {
 
 /// A picture that can be copied from.
 pub fn canvas(gpu: &Headless, usage: wgpu::TextureUsages) -> wgpu::TextureView {
-    let texture = gpu.device().create_texture(&wgpu::TextureDescriptor {
-        label: None,
-        size: wgpu::Extent3d { width: PICTURE[0], height: PICTURE[1], depth_or_array_layers: 1 },
-        mip_level_count: 1,
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        format: FORMAT,
-        usage: usage | wgpu::TextureUsages::COPY_SRC,
-        view_formats: &[],
-    });
-    texture.create_view(&Default::default())
+    let size = wgpu::Extent3d { width: PICTURE[0], height: PICTURE[1], depth_or_array_layers: 1 };
+    attachment(gpu.device(), FORMAT, size, 1, usage | wgpu::TextureUsages::COPY_SRC)
 }
 
-fn draw(encoder: &mut wgpu::CommandEncoder, view: &wgpu::TextureView, renderer: &Renderer) {
+pub fn pass_on_white<'a>(
+    encoder: &'a mut wgpu::CommandEncoder,
+    view: &wgpu::TextureView,
+) -> wgpu::RenderPass<'a> {
     let ops =
         wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::WHITE), ..Default::default() };
     let white =
         wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops };
     let pass =
         wgpu::RenderPassDescriptor { color_attachments: &[Some(white)], ..Default::default() };
-    renderer.render(&mut encoder.begin_render_pass(&pass));
+    encoder.begin_render_pass(&pass)
 }

@@ -1,12 +1,13 @@
-//! Checks a whole output against a sample of its curves. The crate's benchmarks include this file.
+//! Checks a whole output against a sample of its curves.
 
-use deboor::Scene;
-use deboor::glam::DVec3;
+use crate::Scene;
+use glam::DVec3;
 
 use super::deviation::{deviation, trace};
 use super::workloads::span_count;
 
 /// Traces of curves spread evenly through a scene.
+#[derive(Debug)]
 pub struct Reference {
     /// Each with the index of its polyline.
     traces: Vec<(usize, Vec<DVec3>)>,

@@ -1,4 +1,4 @@
-//! Tables that read well in a terminal and in Markdown. The crate's benchmarks include this file.
+//! Tables that read well in a terminal and in Markdown.
 
 /// The first row is the heading. The first `labels` columns are set left, and the figures right.
 pub fn markdown(labels: usize, rows: &[Vec<String>]) -> String {

@@ -1,9 +1,7 @@
 //! Measures how far a polyline is from its curve, knowing nothing of how it was made.
-//!
-//! The benchmarks and tests of the crate include this file too.
 
-use deboor::glam::DVec3;
-use deboor::spline::Net;
+use crate::spline::Net;
+use glam::DVec3;
 
 /// The curve as one polyline for each part between jumps, probed to about `precision`.
 pub fn trace(net: &Net<'_>, precision: f64) -> Vec<Vec<DVec3>> {

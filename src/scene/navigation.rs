@@ -1,10 +1,10 @@
-//! The camera, and the ways to move it. Pixels are physical, from the canvas's top-left corner.
+//! A camera that a person moves.
 
 use std::f64::consts::FRAC_PI_2;
 
-use deboor::glam::{DMat3, DVec2, DVec3};
-use deboor::io::Up;
-use deboor::{Camera, View};
+use glam::{DMat3, DVec2, DVec3};
+
+use super::{Camera, Scene, Up, View};
 
 /// The vertical field of view in 3D, in degrees.
 const FOV: f64 = 35.0;
@@ -17,6 +17,22 @@ const ORBIT_RATE: f64 = 0.008;
 /// The yaw and pitch at which 3D starts: a little from the right and from above.
 const FIRST_ANGLES: DVec2 = DVec2::new(0.5, -0.35);
 
+/// Fit, pan, zoom and orbit: orthographic in 2D, and in perspective in 3D.
+///
+/// Pixels are physical, from the top-left corner. Until it is moved, it keeps its data fitted to a
+/// picture of any size. Input that is not finite is ignored.
+///
+/// ```
+/// use deboor::glam::{DVec2, DVec3};
+/// use deboor::scene::{Navigation, Up};
+///
+/// let mut navigation = Navigation::new(Some([DVec3::ZERO, DVec3::ONE]), Up::Z);
+/// navigation.resize([800, 600], 1.0);
+/// navigation.orbit(DVec2::new(40.0, 0.0));
+/// navigation.zoom(navigation.middle(), 2.0);
+/// let centre = navigation.view().project([0.5, 0.5, 0.5]).unwrap();
+/// assert!(centre.distance(DVec2::new(400.0, 300.0)) < 1e-9);
+/// ```
 #[derive(Clone, Debug)]
 pub struct Navigation {
     size: [u32; 2],
@@ -51,8 +67,9 @@ impl Default for Navigation {
 }
 
 impl Navigation {
-    /// Chooses between 2D and 3D for new data, and fits it.
-    pub fn show(&mut self, bounds: Option<[DVec3; 2]>, up: Up) {
+    /// Fits a box, as [`Scene::bounds`] gives it: face on in 2D if it is flat along an axis, to
+    /// within 1% of its size, and otherwise in 3D.
+    pub fn new(bounds: Option<[DVec3; 2]>, up: Up) -> Self {
         let size = bounds.map_or(DVec3::ZERO, |[low, high]| high - low);
         let upward = match up {
             Up::NegativeY => DVec3::NEG_Y,
@@ -67,34 +84,57 @@ impl Navigation {
             [true, false, false] => (DVec3::NEG_Z, upward),
             _ => (DVec3::X, upward),
         };
-        self.front = DMat3::from_cols(right, upward, right.cross(upward));
-        self.set_3d(!is_flat.any());
-        self.fit(bounds);
+        let front = DMat3::from_cols(right, upward, right.cross(upward));
+        let angles = (!is_flat.any()).then_some(FIRST_ANGLES);
+        let mut navigation = Self { front, angles, ..Self::default() };
+        navigation.fit(bounds);
+        navigation
     }
 
+    /// Fits a scene in the same way, but sees a [plan](Up::is_plan) from above.
+    pub fn for_scene(scene: &Scene, up: Up) -> Self {
+        let mut navigation = Self::new(scene.bounds(), up);
+        if up.is_plan(scene) {
+            navigation.front = DMat3::IDENTITY;
+            navigation.set_3d(false);
+        }
+        navigation
+    }
+
+    /// Whether it is in perspective, and can orbit.
     pub fn is_3d(&self) -> bool {
         self.angles.is_some()
     }
 
+    /// Goes to the first angles of 3D, or back to 2D.
     pub fn set_3d(&mut self, is_3d: bool) {
         self.angles = is_3d.then_some(FIRST_ANGLES);
         self.keep_fitted();
     }
 
+    /// The width and height of the picture.
+    pub fn size(&self) -> [u32; 2] {
+        self.size
+    }
+
+    /// Physical pixels in a logical one.
     pub fn scale(&self) -> f64 {
         self.scale
     }
 
+    /// Sets the size of the picture, and the physical pixels in a logical one.
     pub fn resize(&mut self, size: [u32; 2], scale: f64) {
         (self.size, self.scale) = (size.map(|side| side.max(1)), scale);
         self.keep_fitted();
     }
 
+    /// Shows all of a box, from the same direction.
     pub fn fit(&mut self, bounds: Option<[DVec3; 2]>) {
         (self.bounds, self.is_fitted) = (bounds.unwrap_or_default(), true);
         self.keep_fitted();
     }
 
+    /// What it sees, with the default tolerance.
     pub fn view(&self) -> View {
         let axes = self.axes();
         let camera = if self.is_3d() {
@@ -114,30 +154,39 @@ impl Navigation {
         ends.map_or(DVec3::ZERO, |(from, to)| to - from)
     }
 
+    /// Moves the picture by the way from one pixel to another.
     pub fn pan(&mut self, from: DVec2, to: DVec2) {
         self.center_on(self.target - self.shift(self.target, from, to));
     }
 
     /// Magnifies by `factor`; what is at `pixel` stays there.
     pub fn zoom(&mut self, pixel: DVec2, factor: f64) {
+        if !(pixel.is_finite() && factor >= 0.0) {
+            return;
+        }
         let height = self.limited(self.height / factor);
         let to_pointer = self.shift(self.target, self.middle(), pixel);
         self.center_on(self.target + to_pointer * (1.0 - height / self.height));
         self.height = height;
     }
 
+    /// In 3D, turns about the middle of the picture for a drag of so many pixels.
     pub fn orbit(&mut self, pixels: DVec2) {
-        if let Some(angles) = &mut self.angles {
+        if let Some(angles) = self.angles.as_mut().filter(|_| pixels.is_finite()) {
             *angles -= pixels / self.scale * ORBIT_RATE;
             angles.y = angles.y.clamp(-FRAC_PI_2, FRAC_PI_2);
             self.is_fitted = false;
         }
     }
 
+    /// Puts a point in the middle of the picture, and of the orbit.
     pub fn center_on(&mut self, point: DVec3) {
-        (self.target, self.is_fitted) = (point, false);
+        if point.is_finite() {
+            (self.target, self.is_fitted) = (point, false);
+        }
     }
 
+    /// The pixel in the middle of the picture.
     pub fn middle(&self) -> DVec2 {
         DVec2::from(self.size.map(f64::from)) / 2.0
     }

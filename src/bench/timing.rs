@@ -1,4 +1,4 @@
-//! Timing that is fair between contestants. The crate's benchmarks include this file too.
+//! Timing that is fair between contestants.
 
 use std::time::Instant;
 
@@ -7,6 +7,17 @@ const SAMPLE_MS: f64 = 2.0;
 
 /// Slow work gets this few samples; quick work as many as fit the time, up to the most.
 const ROUNDS: [usize; 2] = [3, 41];
+
+/// The milliseconds of one job, by what is ready when it starts.
+#[derive(Clone, Copy, Debug)]
+pub struct Times {
+    /// Only the scene.
+    pub first: f64,
+    /// The last frame's work, but every control point is moved first.
+    pub moved: f64,
+    /// All that does not depend on the tolerance or the camera.
+    pub prepared: f64,
+}
 
 /// The result of some work, and the milliseconds that it took.
 pub fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
