@@ -55,6 +55,8 @@ pub struct Engine {
     gpu: Option<Box<Headless>>,
     #[cfg(feature = "gpu")]
     may_fall_back: bool,
+    #[cfg(feature = "gpu")]
+    has_failed: bool,
     adapter: Option<String>,
     setback: Option<Error>,
 }
@@ -100,18 +102,31 @@ impl Engine {
             Some(error) if backend == Backend::Gpu => Err(error),
             setback => Ok(Self {
                 #[cfg(feature = "gpu")]
+                adapter: opened.iter().flatten().next().map(|gpu| gpu.adapter().name.clone()),
+                #[cfg(not(feature = "gpu"))]
+                adapter: None,
+                #[cfg(feature = "gpu")]
                 gpu: opened.ok().flatten(),
                 #[cfg(feature = "gpu")]
                 may_fall_back: backend == Backend::Auto,
-                adapter: None,
+                #[cfg(feature = "gpu")]
+                has_failed: false,
                 setback,
             }),
         }
     }
 
-    /// The name of the adapter that did the last work; `None` if the CPU did.
+    /// The name of the adapter that did the last work, or will do the first; `None` for the CPU.
     pub fn adapter(&self) -> Option<&str> {
         self.adapter.as_deref()
+    }
+
+    /// Whether it has a device that has not failed.
+    pub fn has_device(&self) -> bool {
+        #[cfg(feature = "gpu")]
+        return self.gpu.is_some() && !self.has_failed;
+        #[cfg(not(feature = "gpu"))]
+        false
     }
 
     /// Why [`Backend::Auto`] last had to turn to the CPU, once: [`Error::NoAdapter`],
@@ -199,7 +214,7 @@ impl Engine {
                 (self.adapter, self.setback) = (None, Some(error));
                 Ok(None)
             }
-            result => result,
+            result => result.inspect_err(|error| self.has_failed |= matches!(error, Error::Device(_))),
         }
     }
 }

@@ -70,11 +70,7 @@ impl<'a> Builder<'a> {
     /// The curve through a run of points: lines, or a spline if the options ask for one.
     pub fn strand(&mut self, points: Vec<DVec3>, closed: bool) -> Result<Curve> {
         self.has_strands = true;
-        if self.options.smooth {
-            shapes::smooth(points, closed, self.options.tension)
-        } else {
-            shapes::polyline(points, closed)
-        }
+        shapes::strand(points, closed, self.options.smooth.then_some(self.options.tension))
     }
 
     /// Adds an open [`strand`](Self::strand).

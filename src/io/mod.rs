@@ -82,6 +82,7 @@ pub use format::Format;
 pub use layers::Layer;
 pub use output::OutputFile;
 pub use polylines::PolylineWriter;
+pub use shapes::strand;
 pub use units::Units;
 
 pub use crate::scene::Up;

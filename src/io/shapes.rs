@@ -70,6 +70,18 @@ pub(super) fn trimmed(curve: Curve, range: [f64; 2]) -> Result<Curve> {
     if [start, end] == [first, last] { Ok(curve) } else { Ok(curve.trimmed(start, end)?) }
 }
 
+/// The curve through a run of points, as the readers make it: lines, or with a `tension` the spline
+/// of [`ReadOptions::smooth`](super::ReadOptions::smooth). One point makes a curve of no length.
+///
+/// # Errors
+/// If there is no point, or one is not finite.
+pub fn strand(points: Vec<DVec3>, closed: bool, tension: Option<f64>) -> Result<Curve> {
+    match tension {
+        Some(tension) => smooth(points, closed, tension),
+        None => polyline(points, closed),
+    }
+}
+
 /// Lines through the points. A single point makes a curve of no length.
 pub(super) fn polyline(mut points: Vec<DVec3>, closed: bool) -> Result<Curve> {
     if let [point] = points[..] {

@@ -5,7 +5,9 @@ mod arrays;
 mod curve;
 mod definition;
 mod drawing;
+mod engines;
 mod error;
+mod lines;
 mod many;
 mod runtime;
 mod scene;
@@ -27,9 +29,9 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<curve::Curve>()?;
     module.add_class::<scene::Scene>()?;
     module.add_function(wrap_pyfunction!(scene::read, module)?)?;
+    module.add_class::<drawing::Picture>()?;
     module.add_function(wrap_pyfunction!(drawing::render, module)?)?;
-    module.add_function(wrap_pyfunction!(drawing::tessellate, module)?)?;
-    module.add_function(wrap_pyfunction!(drawing::write_polylines, module)?)?;
-    module.add_function(wrap_pyfunction!(drawing::png, module)?)?;
-    module.add_function(wrap_pyfunction!(drawing::adapters, module)?)
+    module.add_function(wrap_pyfunction!(lines::tessellate, module)?)?;
+    module.add_function(wrap_pyfunction!(lines::write_polylines, module)?)?;
+    module.add_function(wrap_pyfunction!(engines::adapters, module)?)
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use deboor::glam::DVec3;
 use deboor::scene::Values;
-use deboor::spline::BSpline;
+use deboor::spline::{BSpline, Definition, Interpolated};
 use deboor::{Color, Curve, Style};
 use numpy::PyReadonlyArrayDyn;
 use pyo3::prelude::*;
@@ -57,6 +57,21 @@ pub struct Many<'py> {
     style: StyleFields,
 }
 
+/// The readers' curve, but with three coordinates wherever the points had them.
+fn strand(points: Points, closed: bool, tension: Option<f64>) -> Result<Curve> {
+    let curve = deboor::io::strand(points.to_vec(), closed, tension)?;
+    if points.is_planar() || !curve.is_planar() {
+        return Ok(curve);
+    }
+    let mut definition = curve.definition().into_owned();
+    match &mut definition {
+        Definition::BSpline(BSpline { planar, .. })
+        | Definition::Interpolated(Interpolated { planar, .. }) => *planar = false,
+        _ => {}
+    }
+    Ok(Curve::new(definition)?)
+}
+
 impl Many<'_> {
     pub fn build(&self, py: Python<'_>) -> Result<Vec<(Curve, Style, Values)>> {
         let Self { degree, tension, closed, style: fields, .. } = self;
@@ -78,7 +93,7 @@ impl Many<'_> {
                     let curve = curve.with_knots(part(&knots)?).with_weights(part(&weights)?);
                     Curve::new(with_points!(curve, points))?
                 }
-                None => deboor::io::strand(points.to_vec(), points.is_planar(), *closed, *tension)?,
+                None => strand(points, *closed, *tension)?,
             };
             let mut style = common.clone();
             if let Some(&[r, g, b, a]) = colors.get(index) {

@@ -3,14 +3,14 @@
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, sync_channel};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use pyo3::exceptions::PyRuntimeError;
+use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError};
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::drawing::Engines;
+use crate::engines::{Engines, lock};
 use crate::error::Result;
 
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(20);
@@ -37,11 +37,6 @@ impl Runtime {
     }
 }
 
-/// What a mutex guards here stays sound when a call is cut short.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 fn no_threads(error: impl std::fmt::Display) -> PyErr {
     PyRuntimeError::new_err(format!("a thread cannot be started: {error}"))
 }
@@ -51,6 +46,11 @@ fn no_threads(error: impl std::fmt::Display) -> PyErr {
 pub struct Interrupt(Arc<AtomicBool>);
 
 impl Interrupt {
+    /// For work that must stop in good order.
+    pub fn as_result(&self) -> Result<()> {
+        if self.0.load(Ordering::Relaxed) { Err(PyKeyboardInterrupt::new_err(()).into()) } else { Ok(()) }
+    }
+
     /// Unwinds the work if so, which also gets out of a callback that cannot fail.
     pub fn check(&self) {
         if self.0.load(Ordering::Relaxed) {

@@ -16,7 +16,8 @@ use crate::arrays::{Floats, Matrix, Points, Vector, flat, matrix};
 use crate::curve::{Curve, OperationFields};
 use crate::error::{Result, invalid};
 use crate::many::Many;
-use crate::runtime::{interruptible, lock};
+use crate::engines::lock;
+use crate::runtime::interruptible;
 use crate::style::{GivenSeries, StyleFields, style_fields, value_fields, values};
 
 /// The lock is held only with the GIL. A long call works on the document as it was at its start,
@@ -269,7 +270,11 @@ impl Scene {
     fn to_json<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyBytes>> {
         let document = self.document();
         let json = interruptible(py, move |_| {
-            let mut json = Vec::new();
+            let (mut document, mut json) = (document, Vec::new());
+            // A scene file cannot say that it came from a strand format.
+            if let Some(shading) = Some(document.preferred_shading()).filter(|own| *own != Default::default()) {
+                Arc::make_mut(&mut document).shading = Some(shading);
+            }
             document.write_json(&mut json).map_err(PyErr::from)?;
             Ok(json)
         })?;

@@ -1,7 +1,7 @@
 //! A stroke and a curve's values, as Python holds them.
 
 use deboor::io::parse_color;
-use deboor::scene::{Dash, Paint, Series, Unit, Values};
+use deboor::scene::{Dash, Paint, Series, Values};
 use deboor::{Color, Curve, Style};
 use numpy::PyArray1;
 use pyo3::prelude::*;
@@ -9,8 +9,6 @@ use pyo3::types::PyDict;
 
 use crate::arrays::{Floats, flat};
 use crate::error::{Result, invalid};
-
-const UNITS: [(&str, Unit); 2] = [("pixels", Unit::Pixels), ("world", Unit::World)];
 
 #[derive(FromPyObject)]
 pub enum GivenColor {
@@ -43,11 +41,6 @@ pub struct StyleFields {
     dash: Option<(Vec<f32>, f32, String)>,
 }
 
-fn unit(name: &str) -> Result<Unit> {
-    let found = UNITS.iter().find(|unit| unit.0 == name).map(|unit| unit.1);
-    found.ok_or_else(|| invalid(format!("unit: {name:?} is none of pixels, world")))
-}
-
 impl StyleFields {
     pub fn applied(&self, mut style: Style) -> Result<Style> {
         style.paint = match self.color.as_deref() {
@@ -57,7 +50,7 @@ impl StyleFields {
             Some(colors) => Paint::Gradient(colors.iter().map(GivenColor::color).collect::<Result<_>>()?),
         };
         style.width = self.width.unwrap_or(style.width);
-        style.unit = self.unit.as_deref().map_or(Ok(style.unit), unit)?;
+        style.unit = self.unit.as_deref().map_or(Ok(style.unit), str::parse)?;
         style.cap = self.cap.as_deref().map_or(Ok(style.cap), str::parse)?;
         style.join = self.join.as_deref().map_or(Ok(style.join), str::parse)?;
         style.miter_limit = self.miter_limit.unwrap_or(style.miter_limit);
@@ -65,7 +58,7 @@ impl StyleFields {
             style.taper = (!taper.is_empty()).then(|| taper[..].into());
         }
         if let Some((lengths, offset, name)) = &self.dash {
-            let dash = Dash::new(&lengths[..], unit(name)?).with_offset(*offset);
+            let dash = Dash::new(&lengths[..], name.parse()?).with_offset(*offset);
             style.dash = (!lengths.is_empty()).then_some(dash);
         }
         Ok(self.faded(style))
@@ -85,7 +78,6 @@ pub fn style_fields<'py>(py: Python<'py>, style: &Style) -> PyResult<Bound<'py, 
         255 => format!("#{r:02x}{g:02x}{b:02x}"),
         _ => format!("#{r:02x}{g:02x}{b:02x}{a:02x}"),
     };
-    let name = |own: Unit| UNITS.iter().find(|unit| unit.1 == own).map(|unit| unit.0);
     let fields = PyDict::new(py);
     match &style.paint {
         Paint::Solid(color) => fields.set_item("color", hex(color))?,
@@ -97,15 +89,15 @@ pub fn style_fields<'py>(py: Python<'py>, style: &Style) -> PyResult<Bound<'py, 
         _ => {}
     }
     fields.set_item("width", style.width)?;
-    fields.set_item("unit", name(style.unit))?;
+    fields.set_item("unit", style.unit.name())?;
     fields.set_item("taper", style.taper.as_deref().unwrap_or_default())?;
-    fields.set_item("cap", format!("{:?}", style.cap).to_lowercase())?;
-    fields.set_item("join", format!("{:?}", style.join).to_lowercase())?;
+    fields.set_item("cap", style.cap.name())?;
+    fields.set_item("join", style.join.name())?;
     fields.set_item("miter_limit", style.miter_limit)?;
     fields.set_item("dash", style.dash.as_ref().map_or(&[][..], |dash| &dash.lengths))?;
     if let Some(dash) = &style.dash {
         fields.set_item("dash_offset", dash.offset)?;
-        fields.set_item("dash_unit", name(dash.unit))?;
+        fields.set_item("dash_unit", dash.unit.name())?;
     }
     Ok(fields)
 }
