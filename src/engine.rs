@@ -214,7 +214,9 @@ impl Engine {
                 (self.adapter, self.setback) = (None, Some(error));
                 Ok(None)
             }
-            result => result.inspect_err(|error| self.has_failed |= matches!(error, Error::Device(_))),
+            result => {
+                result.inspect_err(|error| self.has_failed |= matches!(error, Error::Device(_)))
+            }
         }
     }
 }

@@ -1,7 +1,11 @@
 //! The races on the CPU.
 
+use std::cell::RefCell;
 use std::hint::black_box;
 
+use deboor::Scene;
+use deboor::bench::cpu::race_cpu;
+use deboor::bench::timing::race;
 use deboor::cpu::{Polylines, Tessellator, Vertex};
 use deboor::glam::{DVec3, Vec2, Vec3A};
 use deboor::spline::Point;
@@ -9,55 +13,28 @@ use rayon::ThreadPoolBuilder;
 
 use crate::flatteners::{Kurbo, Lyon, VelloCommon};
 use crate::nurbs::Curvo;
-use crate::report::{Entry, Report};
+use crate::report::{Output, PeerTimes, Report};
 use crate::suite::Workload;
-use crate::timing::{race, timed};
 use crate::{Result, SECONDS, TOLERANCE};
 
 /// The speed on two threads is taken on runs that follow each other for this long.
 const BURST_MS: f64 = 100.0;
 
-/// A tessellator with its input and its last output.
+/// A peer with its input and its last output.
 pub trait Contestant: Send {
-    /// Makes all polylines afresh.
+    /// Makes all polylines afresh, from curves that are ready in its own form.
     fn run(&mut self);
+    /// The same from the control nets.
+    fn run_whole(&mut self, scene: &Scene);
     /// The polylines and the segments.
     fn counts(&self) -> [usize; 2];
     fn polyline(&self, index: usize) -> Vec<DVec3>;
 
-    /// A run, in the form that a race takes.
-    fn lap(&mut self) -> Result {
-        self.run();
-        Ok(())
-    }
-
-    /// Measures the last output, which took `ms`.
-    fn entry(&self, workload: &Workload, ms: f64) -> Entry {
+    /// Measures the last output.
+    fn output(&self, workload: &Workload) -> Output {
         let [polylines, segments] = self.counts();
         let deviation = workload.reference().deviation(polylines, |index| self.polyline(index));
-        Entry { ms, segments, deviation: Some(deviation) }
-    }
-}
-
-struct Ours<V> {
-    tessellator: Tessellator<V>,
-    output: Polylines<V>,
-}
-
-impl<V: Vertex + Point> Contestant for Ours<V> {
-    fn run(&mut self) {
-        let summary = self.tessellator.tessellate(black_box(TOLERANCE), &mut self.output);
-        assert_eq!(summary.map(|it| it.tolerance), Ok(TOLERANCE), "the tolerance was not met");
-    }
-
-    fn counts(&self) -> [usize; 2] {
-        let polylines = self.output.ends().len();
-        [polylines, self.output.vertices().len() - polylines]
-    }
-
-    fn polyline(&self, index: usize) -> Vec<DVec3> {
-        let lines = self.output.iter().nth(index).into_iter();
-        lines.flat_map(|(_, points)| points.iter().map(Point::to_dvec3)).collect()
+        Output { segments, deviation: Some(deviation) }
     }
 }
 
@@ -76,16 +53,27 @@ fn compare_as<V: Vertex + Point>(workload: &Workload, report: &mut Report) -> Re
         return Ok(());
     }
     let (one, scene) = (ThreadPoolBuilder::new().num_threads(1).build()?, &workload.scene);
-    let (tessellator, prepare_ms) = one.install(|| timed(|| Tessellator::<V>::new(scene)));
-    let mut ours = Ours { tessellator, output: Polylines::new() };
-    ours.run();
-    let measured = ours.entry(workload, 0.0);
+    let mut lines = Polylines::<V>::new();
+    Tessellator::new(scene).tessellate(TOLERANCE, &mut lines)?;
+    let all: Vec<_> = lines.iter().map(|(_, points)| points).collect();
+    let polyline = |index: usize| all[index].iter().map(Point::to_dvec3).collect();
+    let deviation = workload.reference().deviation(all.len(), polyline);
+    let ours = Output { segments: lines.vertices().len() - all.len(), deviation: Some(deviation) };
 
     let mut against = |comparison, peer: &mut dyn Contestant| -> Result {
-        let [ms, peer_ms] =
-            one.install(|| race(SECONDS, [&mut || ours.lap(), &mut || peer.lap()]))?;
-        let entries = [Entry { ms, ..measured }, peer.entry(workload, peer_ms)];
-        report.race(comparison, workload, entries, prepare_ms);
+        let (times, [whole, prepared]) = one.install(|| {
+            let peer = RefCell::new(&mut *peer);
+            let lap = |is_whole: bool| -> Result {
+                match is_whole {
+                    true => peer.borrow_mut().run_whole(scene),
+                    false => peer.borrow_mut().run(),
+                }
+                Ok(())
+            };
+            race_cpu::<V, _>(SECONDS, scene, TOLERANCE, [&mut || lap(true), &mut || lap(false)])
+        })?;
+        let peer_times = PeerTimes { whole: Some(whole), prepared: Some(prepared) };
+        report.race(comparison, workload, (times, ours), (peer_times, peer.output(workload)));
         Ok(())
     };
     if let Some(paths) = workload.paths() {
@@ -98,38 +86,33 @@ fn compare_as<V: Vertex + Point>(workload: &Workload, report: &mut Report) -> Re
         if vello && let Some(mut peer) = VelloCommon::new(paths) {
             against("cpu/vello_common", &mut peer)?;
         }
-    } else if curvo
-        && let Some(deviation) = measured.deviation
-        && let Some(mut peer) = Curvo::new(workload, deviation)?
-    {
+    } else if curvo && let Some(mut peer) = Curvo::new(workload, deviation)? {
         against("cpu/curvo", &mut peer)?;
     }
-    if threads { scale(workload, ours, report) } else { Ok(()) }
+    if threads { scale::<V>(workload, report) } else { Ok(()) }
 }
 
-/// Our time on one thread, beside that on two and that of only filling the output.
-fn scale<V: Vertex + Point>(workload: &Workload, mut ours: Ours<V>, report: &mut Report) -> Result {
+/// How much faster two threads are than one.
+fn scale<V: Vertex>(workload: &Workload, report: &mut Report) -> Result {
     let pool = |threads| ThreadPoolBuilder::new().num_threads(threads).build();
-    let (one, two) = (pool(1)?, pool(2)?);
-    let mut twin = Ours { tessellator: ours.tessellator.clone(), output: Polylines::new() };
-    let mut buffer = ours.output.vertices().to_vec();
-    let vertex = buffer[0];
-    let mut fill = || {
-        black_box(&mut buffer).fill(black_box(vertex));
-        Ok(())
-    };
-    let [alone, filling] = one.install(|| race(SECONDS, [&mut || ours.lap(), &mut fill]))?;
-    let mut figures = vec![("one thread ms", alone), ("over filling the output", alone / filling)];
-    // On less work, waking the pool would be all that is measured.
-    if alone > 0.2 {
+    let (one, two, kept) = (pool(1)?, pool(2)?, Tessellator::<V>::new(&workload.scene));
+    let mut figures = Vec::new();
+    for (title, is_first) in [("first time", true), ("prepared", false)] {
+        let lap = |output: &mut Polylines<V>| -> Result {
+            let fresh = is_first.then(|| Tessellator::new(&workload.scene));
+            fresh.as_ref().unwrap_or(&kept).tessellate(black_box(TOLERANCE), output)?;
+            Ok(())
+        };
+        let (mut a, mut b) = (Polylines::new(), Polylines::new());
+        let [alone] = one.install(|| race(0.0, [&mut || lap(&mut a)]))?;
         // A system may wake both threads on one core, and take milliseconds to part them.
         let laps = (BURST_MS / alone).ceil() as u32;
-        let burst = |ours: &mut Ours<V>| (0..laps).try_for_each(|_| ours.lap());
+        let burst = |output: &mut Polylines<V>| (0..laps).try_for_each(|_| lap(output));
         let (mut single, mut double) =
-            (|| one.install(|| burst(&mut ours)), || two.install(|| burst(&mut twin)));
+            (|| one.install(|| burst(&mut a)), || two.install(|| burst(&mut b)));
         let [single, double] = race(SECONDS, [&mut single, &mut double])?;
-        figures.push(("speed on two threads (target 1.6)", single / double));
+        figures.push((title, single / double));
     }
-    report.note("cpu/threads", workload, figures);
+    report.note("cpu/threads: times faster on two", workload, figures);
     Ok(())
 }

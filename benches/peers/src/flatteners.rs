@@ -1,78 +1,103 @@
-//! The 2D peers, each with its data ready in its own form and an output that it reuses.
+//! The 2D peers, each with its data in its own form and an output that it reuses.
 
 use std::ops::Range;
 
+use deboor::Scene;
 use deboor::glam::DVec3;
-use kurbo::{Affine, BezPath, PathEl, PathSeg, Shape};
+use kurbo::{Affine, BezPath, PathEl, Shape};
 use lyon_geom::{CubicBezierSegment, QuadraticBezierSegment};
 use vello_common::fearless_simd::Level;
 use vello_common::flatten::{self, FlattenCtx};
 use vello_common::geometry::RectU16;
 
-use crate::TOLERANCE;
 use crate::cpu::Contestant;
+use crate::{TOLERANCE, outline};
 
 fn range(ends: &[u32], index: usize) -> Range<usize> {
     index.checked_sub(1).map_or(0, |before| ends[before] as usize)..ends[index] as usize
 }
 
+type LyonPoint = lyon_geom::Point<f32>;
+
+/// An element of a path, with the point where it starts.
 enum LyonEvent {
-    Point(lyon_geom::Point<f32>),
+    Start(LyonPoint),
+    Line(LyonPoint),
     Quadratic(QuadraticBezierSegment<f32>),
     Cubic(CubicBezierSegment<f32>),
-    End,
+}
+
+impl LyonEvent {
+    /// Moves the `pen` to the element's end.
+    #[inline]
+    fn new(element: PathEl, pen: &mut LyonPoint) -> Self {
+        let point = |point: kurbo::Point| lyon_geom::point(point.x as f32, point.y as f32);
+        let to = element.end_point().map_or(*pen, point);
+        let from = std::mem::replace(pen, to);
+        match element {
+            PathEl::MoveTo(_) => Self::Start(to),
+            PathEl::LineTo(_) | PathEl::ClosePath => Self::Line(to),
+            PathEl::QuadTo(a, _) => {
+                Self::Quadratic(QuadraticBezierSegment { from, ctrl: point(a), to })
+            }
+            PathEl::CurveTo(a, b, _) => {
+                Self::Cubic(CubicBezierSegment { from, ctrl1: point(a), ctrl2: point(b), to })
+            }
+        }
+    }
+
+    #[inline]
+    fn flatten(&self, points: &mut Vec<LyonPoint>, ends: &mut Vec<u32>) {
+        let tolerance = TOLERANCE as f32;
+        match self {
+            Self::Start(point) => {
+                ends.extend((!points.is_empty()).then_some(points.len() as u32));
+                points.push(*point);
+            }
+            Self::Line(point) => points.push(*point),
+            Self::Quadratic(it) => {
+                it.for_each_flattened(tolerance, &mut |line| points.push(line.to))
+            }
+            Self::Cubic(it) => it.for_each_flattened(tolerance, &mut |line| points.push(line.to)),
+        }
+    }
 }
 
 pub struct Lyon {
     events: Vec<LyonEvent>,
-    points: Vec<lyon_geom::Point<f32>>,
-    ends: Vec<u32>,
+    pub points: Vec<LyonPoint>,
+    /// Where each polyline's points end.
+    pub ends: Vec<u32>,
 }
 
 impl Lyon {
     pub fn new(paths: &[BezPath]) -> Self {
-        let point = |point: kurbo::Point| lyon_geom::point(point.x as f32, point.y as f32);
-        let mut events = Vec::new();
-        for path in paths {
-            events.extend(path.elements()[0].end_point().map(point).map(LyonEvent::Point));
-            events.extend(path.segments().map(|segment| match segment {
-                PathSeg::Line(line) => LyonEvent::Point(point(line.p1)),
-                PathSeg::Quad(quad) => {
-                    let [from, ctrl, to] = [quad.p0, quad.p1, quad.p2].map(point);
-                    LyonEvent::Quadratic(QuadraticBezierSegment { from, ctrl, to })
-                }
-                PathSeg::Cubic(cubic) => {
-                    let [from, ctrl1, ctrl2, to] =
-                        [cubic.p0, cubic.p1, cubic.p2, cubic.p3].map(point);
-                    LyonEvent::Cubic(CubicBezierSegment { from, ctrl1, ctrl2, to })
-                }
-            }));
-            events.push(LyonEvent::End);
-        }
+        let mut pen = LyonPoint::zero();
+        let events = paths.iter().flatten().map(|it| LyonEvent::new(it, &mut pen)).collect();
         Self { events, points: Vec::new(), ends: Vec::new() }
+    }
+
+    fn refill(&mut self, fill: impl FnOnce(&[LyonEvent], &mut Vec<LyonPoint>, &mut Vec<u32>)) {
+        // A local vector keeps its length in a register.
+        let mut points = std::mem::take(&mut self.points);
+        points.clear();
+        self.ends.clear();
+        fill(&self.events, &mut points, &mut self.ends);
+        self.ends.push(points.len() as u32);
+        self.points = points;
     }
 }
 
 impl Contestant for Lyon {
     fn run(&mut self) {
-        // A local vector keeps its length in a register.
-        let mut points = std::mem::take(&mut self.points);
-        points.clear();
-        self.ends.clear();
-        let tolerance = TOLERANCE as f32;
-        for event in &self.events {
-            match event {
-                LyonEvent::Point(point) => points.push(*point),
-                LyonEvent::Quadratic(it) => {
-                    it.for_each_flattened(tolerance, &mut |line| points.push(line.to));
-                }
-                LyonEvent::Cubic(it) => {
-                    it.for_each_flattened(tolerance, &mut |line| points.push(line.to));
-                }
-                LyonEvent::End => self.ends.push(points.len() as u32),
-            }
-        }
-        self.points = points;
+        self.refill(|events, points, ends| events.iter().for_each(|it| it.flatten(points, ends)));
+    }
+
+    fn run_whole(&mut self, scene: &Scene) {
+        let mut pen = LyonPoint::zero();
+        self.refill(|_, points, ends| {
+            outline::elements(scene, |it| LyonEvent::new(it, &mut pen).flatten(points, ends));
+        });
     }
 
     fn counts(&self) -> [usize; 2] {
@@ -85,32 +110,42 @@ impl Contestant for Lyon {
     }
 }
 
-pub struct Kurbo<'a> {
-    paths: &'a [BezPath],
+pub struct Kurbo {
+    /// All paths in one, for a single call.
+    joined: Vec<PathEl>,
     points: Vec<kurbo::Point>,
     ends: Vec<u32>,
 }
 
-impl<'a> Kurbo<'a> {
-    pub fn new(paths: &'a [BezPath]) -> Self {
-        Self { paths, points: Vec::new(), ends: Vec::new() }
+impl Kurbo {
+    pub fn new(paths: &[BezPath]) -> Self {
+        Self { joined: paths.iter().flatten().collect(), points: Vec::new(), ends: Vec::new() }
     }
 }
 
-impl Contestant for Kurbo<'_> {
+fn convert(scene: &Scene, joined: &mut Vec<PathEl>) {
+    joined.clear();
+    outline::elements(scene, |element| joined.push(element));
+}
+
+impl Contestant for Kurbo {
     fn run(&mut self) {
         let mut points = std::mem::take(&mut self.points);
         points.clear();
         self.ends.clear();
-        for path in self.paths {
-            kurbo::flatten(path, TOLERANCE, |element| {
-                if let PathEl::MoveTo(point) | PathEl::LineTo(point) = element {
-                    points.push(point);
-                }
-            });
-            self.ends.push(points.len() as u32);
-        }
+        kurbo::flatten(self.joined.iter().copied(), TOLERANCE, |element| {
+            if matches!(element, PathEl::MoveTo(_)) && !points.is_empty() {
+                self.ends.push(points.len() as u32);
+            }
+            points.extend(element.end_point());
+        });
+        self.ends.push(points.len() as u32);
         self.points = points;
+    }
+
+    fn run_whole(&mut self, scene: &Scene) {
+        convert(scene, &mut self.joined);
+        self.run();
     }
 
     fn counts(&self) -> [usize; 2] {
@@ -173,6 +208,11 @@ impl Contestant for VelloCommon<'_> {
             &mut self.context,
             Self::VIEW,
         );
+    }
+
+    fn run_whole(&mut self, scene: &Scene) {
+        convert(scene, &mut self.joined);
+        self.run();
     }
 
     fn counts(&self) -> [usize; 2] {

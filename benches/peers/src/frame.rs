@@ -1,114 +1,29 @@
-//! The race of a whole frame of 1 px strokes against vello.
+//! The races of a whole frame of 1 px strokes.
 
+use deboor::bench::rig::{Job, Rig};
+use deboor::bench::workloads::{PICTURE, view};
 use deboor::glam::DVec3;
 use deboor::gpu::Headless;
-use deboor::scene::{Item, RenderOptions};
+use deboor::scene::RenderOptions;
 use deboor::wgpu;
-use vello::kurbo::{Affine, BezPath, Stroke};
-use vello::low_level::DebugLayers;
-use vello::peniko::Color;
-use vello::{AaConfig, AaSupport, RenderParams, RendererOptions};
 
-use crate::report::{Entry, Report};
-use crate::rig::{Job, Rig, canvas};
+use crate::by_hand::ByHand;
+use crate::cpu::Contestant;
+use crate::report::{Output, PeerTimes, Report};
 use crate::suite::Workload;
-use crate::timing::race;
-use crate::workloads::{PICTURE, head, view};
+use crate::vello::Vello;
 use crate::{Result, SECONDS, TOLERANCE};
 
-pub const COMPARISON: &str = "frame/vello";
+pub const BY_HAND: &str = "frame/by-hand";
+pub const VELLO: &str = "frame/vello";
 
-/// vello's time grows with the length of the strokes. On a software adapter, control polygons of
-/// this many pixels take it some seconds.
-const MOST_LENGTH: f64 = 5e5;
+/// More curves than this only blacken the picture, and take a software adapter many seconds.
+const MOST_CURVES: usize = 2000;
 
 /// A picture with more of its ink in the wrong place is not the same work.
 const MOST_ERROR: f64 = 0.3;
 
-const PARAMS: RenderParams = RenderParams {
-    base_color: Color::WHITE,
-    width: PICTURE[0],
-    height: PICTURE[1],
-    antialiasing_method: AaConfig::Area,
-};
-
-pub struct Vello {
-    renderer: vello::Renderer,
-    device: wgpu::Device,
-    queue: wgpu::Queue,
-    canvas: wgpu::TextureView,
-    scene: vello::Scene,
-}
-
-impl Vello {
-    pub fn new(gpu: &Headless) -> Result<Self> {
-        let options =
-            RendererOptions { antialiasing_support: AaSupport::area_only(), ..Default::default() };
-        // Its debug layers draw, though none is on.
-        let usage = wgpu::TextureUsages::STORAGE_BINDING | wgpu::TextureUsages::RENDER_ATTACHMENT;
-        Ok(Self {
-            renderer: vello::Renderer::new(gpu.device(), options)?,
-            device: gpu.device().clone(),
-            queue: gpu.queue().clone(),
-            canvas: canvas(gpu, usage),
-            scene: vello::Scene::new(),
-        })
-    }
-
-    /// Encodes the strokes, and gives the lines that they flatten to if they fit its buffers.
-    fn load(&mut self, paths: &[BezPath]) -> Result<Option<usize>> {
-        let Self { renderer, device, queue, canvas, scene } = self;
-        let y_up = Affine::FLIP_Y.then_translate((0.0, f64::from(PICTURE[1])).into());
-        scene.reset();
-        paths
-            .iter()
-            .for_each(|path| scene.stroke(&Stroke::new(1.0), y_up, Color::BLACK, None, path));
-        #[expect(deprecated, reason = "no other call tells of an overflow")]
-        let frame = renderer.render_to_texture_async(
-            device,
-            queue,
-            scene,
-            canvas,
-            &PARAMS,
-            DebugLayers::none(),
-        );
-        let used = vello::util::block_on_wgpu(device, frame)?.ok_or("vello gave no counts")?;
-        Ok((used.failed == 0).then_some(used.lines as usize))
-    }
-
-    fn run(&mut self) -> Result {
-        let Self { renderer, device, queue, canvas, scene } = self;
-        renderer.render_to_texture(device, queue, scene, canvas, &PARAMS)?;
-        device.poll(wgpu::PollType::wait_indefinitely())?;
-        Ok(())
-    }
-
-    /// As many of the workload's first curves as it can finish soon, and its lines for them.
-    fn load_most(&mut self, whole: &Workload) -> Result<(Workload, usize)> {
-        let mut length = 0.0;
-        let is_within = |item: &&Item| {
-            let before = length;
-            length +=
-                item.curve.net().points.array_windows().map(|[a, b]| a.distance(*b)).sum::<f64>();
-            before < MOST_LENGTH
-        };
-        let mut curves = whole.scene.iter().take_while(is_within).count();
-        while curves > 0 {
-            let name = match curves == whole.scene.len() {
-                true => whole.name.clone(),
-                false => format!("{}, first {curves}", whole.name),
-            };
-            let part = Workload::of(name, &head(&whole.scene, curves)?)?;
-            if let Some(lines) = self.load(part.paths().unwrap_or_default())? {
-                return Ok((part, lines));
-            }
-            curves /= 2;
-        }
-        Err(format!("vello finishes no part of {}", whole.name).into())
-    }
-}
-
-/// Whether vello has a form for the curves, and all are in view: only we would cull the others.
+/// Whether the peers have a form for the curves, and all are in view: only we would cull the others.
 pub fn suits(workload: &Workload) -> bool {
     let corner = DVec3::new(PICTURE[0].into(), PICTURE[1].into(), 0.0);
     let is_inside =
@@ -116,40 +31,66 @@ pub fn suits(workload: &Workload) -> bool {
     workload.paths().is_some() && workload.scene.bounds().is_some_and(is_inside)
 }
 
-pub fn compare(rig: &mut Rig, vello: &mut Vello, whole: &Workload, report: &mut Report) -> Result {
-    let (workload, peer_lines) = vello.load_most(whole)?;
-    let (scene, view) = (&workload.scene, view(1.0).with_tolerance(TOLERANCE));
-    let upload = rig.load(scene, Job::Prepare(view))?;
-    let mut segments = 0;
-    let mut ours = || {
-        segments = rig.rerun(scene, Job::Draw(view))?.segments as usize;
-        Ok(())
-    };
-    let [ms, peer_ms] = race(SECONDS, [&mut ours, &mut || vello.run()])?;
+pub fn against_by_hand(rig: &mut Rig, whole: &Workload, report: &mut Report) -> Result {
+    let workload = whole.head(MOST_CURVES)?;
+    let mut peer = ByHand::new(&rig.gpu, &workload)?;
+    let (theirs, canvas) = (peer.lyon.output(&workload), peer.canvas.clone());
+    compare(
+        BY_HAND,
+        rig,
+        &workload,
+        (&mut |gpu| peer.run(gpu, &workload.scene), theirs, &canvas),
+        report,
+    )
+}
 
-    let deviation = rig.polylines(scene)?.deviation(workload.reference());
-    let entries = [
-        Entry { ms, segments, deviation: Some(deviation) },
-        Entry { ms: peer_ms, segments: peer_lines, deviation: None },
-    ];
-    report.race(COMPARISON, &workload, entries, upload.prepare_ms);
+pub fn against_vello(
+    rig: &mut Rig,
+    vello: &mut Vello,
+    whole: &Workload,
+    report: &mut Report,
+) -> Result {
+    let (workload, segments) = vello.load_most(whole)?;
+    let (theirs, canvas) = (Output { segments, deviation: None }, vello.canvas.clone());
+    compare(VELLO, rig, &workload, (&mut |_| vello.run(&workload.scene), theirs, &canvas), report)
+}
+
+/// A frame of the peer, what it flattens the curves to, and where it draws.
+type Peer<'a> = (&'a mut dyn FnMut(&Headless) -> Result, Output, &'a wgpu::TextureView);
+
+fn compare(
+    comparison: &'static str,
+    rig: &mut Rig,
+    workload: &Workload,
+    (frame, theirs, their_canvas): Peer,
+    report: &mut Report,
+) -> Result {
+    let (scene, view) = (&workload.scene, view(1.0).with_tolerance(TOLERANCE));
+    let (times, peer_ms) = rig.race(SECONDS, scene, Job::Draw(view), frame)?;
+    let segments = rig.rerun(scene, Job::Draw(view))?.segments as usize;
+    let deviation = Some(rig.polylines(scene)?.deviation(workload.reference()));
+    let peer_times = PeerTimes { whole: Some(peer_ms), prepared: Some(peer_ms) };
+    report.race(
+        comparison,
+        workload,
+        (times, Output { segments, deviation }),
+        (peer_times, theirs),
+    );
 
     let exact = deboor::cpu::render(scene, &view.with_tolerance(0.01), &RenderOptions::default())?;
     let mut figures = Vec::new();
-    for (title, canvas) in
-        [("our ink error %", &rig.canvas), ("vello's ink error %", &vello.canvas)]
-    {
+    for (title, canvas) in [("our ink error %", &rig.canvas), ("the peer's", their_canvas)] {
         let error = ink_error(&pixels(&rig.gpu, canvas.texture())?, &exact.rgba);
         if error > MOST_ERROR {
             report.fault(format!(
-                "{COMPARISON} {}: {title} is {:.0}",
+                "{comparison} {}: {title} is {:.0}",
                 workload.name,
                 100.0 * error
             ));
         }
         figures.push((title, 100.0 * error));
     }
-    report.note("frame/pictures", &workload, figures);
+    report.note(comparison, workload, figures);
     Ok(())
 }
 

@@ -1,28 +1,16 @@
 //! Races deboor against its peers, on the same work in the same run. See `docs/performance.md`.
 
+mod by_hand;
 mod cpu;
-#[path = "../../../src/bin/deboor/bench/deviation.rs"]
-mod deviation;
 mod flatteners;
 mod frame;
 mod gpu;
-#[path = "../../../src/bin/deboor/bench/machine.rs"]
-mod machine;
 mod nurbs;
 mod outline;
-#[path = "../../../src/bin/deboor/bench/reference.rs"]
-mod reference;
 mod report;
-#[path = "../../../src/bin/deboor/bench/rig.rs"]
-mod rig;
 mod suite;
-#[path = "../../../src/bin/deboor/bench/table.rs"]
-mod table;
 mod textbook;
-#[path = "../../../src/bin/deboor/bench/timing.rs"]
-mod timing;
-#[path = "../../../src/bin/deboor/bench/workloads.rs"]
-mod workloads;
+mod vello;
 
 use std::process::ExitCode;
 

@@ -1,61 +1,70 @@
 //! The results, as Markdown tables or as lines of JSON.
 
-use crate::machine::processor;
+use deboor::bench::machine::processor;
+use deboor::bench::table::{figure, markdown};
+use deboor::bench::timing::Times;
+
 use crate::suite::Workload;
-use crate::table::{figure, markdown};
 use crate::{Result, TOLERANCE};
 
-/// One contestant's result.
+/// What a contestant made.
 #[derive(Clone, Copy)]
-pub struct Entry {
-    pub ms: f64,
+pub struct Output {
     pub segments: usize,
     /// Measured against the f64 curves, in pixels, if it gives polylines.
     pub deviation: Option<f64>,
 }
 
+/// A peer's milliseconds, for the jobs that it has.
+#[derive(Clone, Copy)]
+pub struct PeerTimes {
+    /// From the control points. No peer keeps anything when they move.
+    pub whole: Option<f64>,
+    /// From curves that are ready in its own form.
+    pub prepared: Option<f64>,
+}
+
 struct Row {
     comparison: &'static str,
     workload: String,
-    ours: Entry,
-    peer: Entry,
+    ours: (Times, Output),
+    peer: (PeerTimes, Output),
     expand_ms: f64,
-    prepare_ms: f64,
+}
+
+fn cell(value: Option<f64>) -> String {
+    value.map_or_else(|| "-".into(), figure)
 }
 
 impl Row {
-    const HEADING: [&str; 10] = [
+    const HEADING: [&str; 11] = [
         "workload",
-        "ours ms",
-        "peer ms",
-        "times faster",
-        "our segments",
-        "over the peer's",
+        "times faster: first time",
+        "every point moved",
+        "prepared",
+        "our ms: first time",
+        "every point moved",
+        "prepared",
+        "our segments over the peer's",
         "our px",
         "peer px",
         "expand ms",
-        "prepare ms",
     ];
 
-    fn ratio(&self) -> f64 {
-        self.peer.ms / self.ours.ms
+    /// How many times faster we are: the first time, with every point moved, and prepared.
+    fn ratios(&self) -> [Option<f64>; 3] {
+        let (ours, peer) = (self.ours.0, self.peer.0);
+        [(peer.whole, ours.first), (peer.whole, ours.moved), (peer.prepared, ours.prepared)]
+            .map(|(peer, ours)| Some(peer? / ours))
     }
 
     fn cells(&self) -> Vec<String> {
-        let Self { ours, peer, .. } = self;
-        let pixels = |entry: &Entry| entry.deviation.map_or_else(|| "-".into(), figure);
-        vec![
-            self.workload.clone(),
-            figure(ours.ms),
-            figure(peer.ms),
-            figure(self.ratio()),
-            ours.segments.to_string(),
-            figure(ours.segments as f64 / peer.segments as f64),
-            pixels(ours),
-            pixels(peer),
-            figure(self.expand_ms),
-            figure(self.prepare_ms),
-        ]
+        let ((times, ours), (_, peer)) = (self.ours, self.peer);
+        let segments = ours.segments as f64 / peer.segments as f64;
+        let figures = (self.ratios().into_iter())
+            .chain([times.first, times.moved, times.prepared, segments].map(Some))
+            .chain([ours.deviation, peer.deviation, Some(self.expand_ms)]);
+        std::iter::once(self.workload.clone()).chain(figures.map(cell)).collect()
     }
 }
 
@@ -66,14 +75,14 @@ struct Note {
     figures: Vec<(&'static str, f64)>,
 }
 
-/// Each comparison with the geometric mean that it should reach.
-const TARGETS: [(&str, f64); 6] = [
-    ("cpu/lyon", 3.0),
-    ("cpu/kurbo", 15.0),
-    ("cpu/vello_common", 5.0),
-    ("cpu/curvo", 20.0),
-    ("gpu/textbook", 8.0),
-    ("frame/vello", 20.0),
+const COMPARISONS: [&str; 7] = [
+    "frame/by-hand",
+    "frame/vello",
+    "cpu/lyon",
+    "cpu/kurbo",
+    "cpu/vello_common",
+    "cpu/curvo",
+    "gpu/textbook",
 ];
 
 #[derive(Default)]
@@ -93,36 +102,38 @@ impl Report {
         self.only.is_empty() || self.only.iter().any(|text| name.contains(text))
     }
 
-    /// `prepare_ms` is our one-time preparation or upload.
     pub fn race(
         &mut self,
         comparison: &'static str,
         workload: &Workload,
-        [ours, peer]: [Entry; 2],
-        prepare_ms: f64,
+        ours: (Times, Output),
+        peer: (PeerTimes, Output),
     ) {
         let (expand_ms, workload) = (workload.expand_ms, workload.name.clone());
         // The reference is itself only within a hundredth of the tolerance.
-        if !ours.deviation.is_some_and(|deviation| deviation <= 1.01 * TOLERANCE) {
+        if !ours.1.deviation.is_some_and(|deviation| deviation <= 1.01 * TOLERANCE) {
             self.fault(format!("{comparison} {workload}: our output is off the curves"));
         }
-        let row = Row { comparison, workload, ours, peer, expand_ms, prepare_ms };
+        let row = Row { comparison, workload, ours, peer, expand_ms };
         if self.json {
             let line = serde_json::json!({
                 "comparison": comparison,
                 "workload": row.workload,
-                "ours_ms": ours.ms,
-                "peer_ms": peer.ms,
-                "ours_segments": ours.segments,
-                "peer_segments": peer.segments,
-                "ours_deviation": ours.deviation,
-                "peer_deviation": peer.deviation,
+                "ours_first_ms": ours.0.first,
+                "ours_moved_ms": ours.0.moved,
+                "ours_ms": ours.0.prepared,
+                "peer_whole_ms": peer.0.whole,
+                "peer_ms": peer.0.prepared.or(peer.0.whole),
+                "ours_segments": ours.1.segments,
+                "peer_segments": peer.1.segments,
+                "ours_deviation": ours.1.deviation,
+                "peer_deviation": peer.1.deviation,
                 "expand_ms": expand_ms,
-                "prepare_ms": prepare_ms,
+                "prepare_ms": (ours.0.first - ours.0.prepared).max(0.0),
             });
             println!("{line}");
         } else {
-            eprintln!("{comparison} {}: {:.1}", row.workload, row.ratio());
+            eprintln!("{comparison} {}: {}", row.workload, row.ratios().map(cell).join(", "));
         }
         self.rows.push(row);
     }
@@ -151,14 +162,20 @@ impl Report {
     }
 
     fn print_races(&self) {
-        let heading = ["comparison", "times faster, geometric mean", "target", "least"];
+        let heading =
+            ["times faster, geometric mean", "first time", "every point moved", "prepared"];
         let (mut summary, mut details) = (vec![heading.map(String::from).into()], String::new());
-        for (comparison, target) in TARGETS {
+        for comparison in COMPARISONS {
             let rows = self.rows.iter().filter(|row| row.comparison == comparison);
-            let ratios = rows.clone().map(Row::ratio);
-            let Some(least) = ratios.clone().reduce(f64::min) else { continue };
-            let mean = (ratios.map(f64::ln).sum::<f64>() / rows.clone().count() as f64).exp();
-            summary.push(vec![comparison.into(), figure(mean), target.to_string(), figure(least)]);
+            let count = rows.clone().count();
+            if count == 0 {
+                continue;
+            }
+            let mean = |job: usize| {
+                let sum: Option<f64> = rows.clone().map(|row| Some(row.ratios()[job]?.ln())).sum();
+                cell(sum.map(|sum| (sum / count as f64).exp()))
+            };
+            summary.push(vec![comparison.into(), mean(0), mean(1), mean(2)]);
             let mut table = vec![Row::HEADING.map(String::from).into()];
             table.extend(rows.map(Row::cells));
             details += &format!("\n### {comparison}\n\n{}", markdown(1, &table));
@@ -172,7 +189,9 @@ impl Report {
         let row = |first: &str, rest: &mut dyn Iterator<Item = String>| {
             std::iter::once(first.into()).chain(rest).collect()
         };
-        for notes in self.notes.chunk_by(|a, b| a.table == b.table) {
+        let mut all: Vec<_> = self.notes.iter().collect();
+        all.sort_by_key(|note| note.table);
+        for notes in all.chunk_by(|a, b| a.table == b.table) {
             let fullest = notes.iter().map(|note| &note.figures).max_by_key(|list| list.len());
             let mut titles = fullest.into_iter().flatten().map(|(title, _)| title.to_string());
             let mut table = vec![row("workload", &mut titles)];

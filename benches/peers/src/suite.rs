@@ -10,10 +10,10 @@ use deboor::spline::{BSpline, Definition, Label, Md, Tensioned};
 use fastrand::Rng;
 use kurbo::BezPath;
 
-use crate::reference::Reference;
-use crate::timing::timed;
-use crate::workloads::{self, SPANS, bspline, definitions, walk};
 use crate::{Result, TOLERANCE, outline};
+use deboor::bench::reference::Reference;
+use deboor::bench::timing::timed;
+use deboor::bench::workloads::{self, SPANS, bspline, definitions, walk};
 
 /// Outputs are measured against about this many spans.
 const CHECKED_SPANS: usize = 10_000;
@@ -37,6 +37,15 @@ impl Workload {
     /// Expands a scene's curves again, to time that.
     pub fn of(name: impl Into<String>, scene: &Scene) -> Result<Self> {
         Self::new(name, scene.iter().map(|item| item.curve.definition().into_owned()).collect())
+    }
+
+    /// At most the first `curves` curves, under a name that says so.
+    pub fn head(&self, curves: usize) -> Result<Self> {
+        let name = match curves >= self.scene.len() {
+            true => self.name.clone(),
+            false => format!("{}, first {curves}", self.name),
+        };
+        Self::of(name, &workloads::head(&self.scene, curves)?)
     }
 
     /// The curves as 2D libraries take them, if they can.

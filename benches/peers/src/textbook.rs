@@ -1,5 +1,9 @@
 //! The race of the compute stages against a shader written the usual way.
 
+use deboor::bench::deviation::span_point;
+use deboor::bench::lanes::busy_share;
+use deboor::bench::rig::{Job, Lines, Rig, stage_ms};
+use deboor::bench::workloads::span_count;
 use deboor::glam::{DVec3, Vec4};
 use deboor::gpu::{Headless, Stats, Vertex};
 use deboor::spline::Net;
@@ -7,13 +11,9 @@ use deboor::wgpu::util::DeviceExt;
 use deboor::wgpu::{self, BufferUsages};
 
 use crate::cpu::Contestant;
-use crate::deviation::span_point;
-use crate::flatteners::{Kurbo, Lyon};
-use crate::report::{Entry, Report};
-use crate::rig::{Job, Lines, Rig, stage_ms};
+use crate::flatteners::Kurbo;
+use crate::report::{Output, PeerTimes, Report};
 use crate::suite::Workload;
-use crate::timing::race;
-use crate::workloads::span_count;
 use crate::{Result, SECONDS, TOLERANCE};
 
 pub const COMPARISON: &str = "gpu/textbook";
@@ -27,42 +27,31 @@ pub fn compare(rig: &mut Rig, workload: &Workload, report: &mut Report) -> Resul
     let stats = rig.rerun(scene, job)?;
     let peer = Textbook::new(&rig.gpu, workload, &rig.polylines(scene)?)?;
 
-    let mut lyon = workload.paths().map(Lyon::new);
-    let (shared, mut laps) = (std::cell::RefCell::new(&mut *rig), Vec::new());
-    let mut ours = || -> Result {
-        laps.push(shared.borrow_mut().rerun(scene, job)?);
-        Ok(())
-    };
-    let mut theirs = || peer.run(&shared.borrow().gpu);
-    let mut flatten = || lyon.as_mut().map_or(Ok(()), Lyon::lap);
-    let [ms, peer_ms, lyon_ms] = race(SECONDS, [&mut ours, &mut theirs, &mut flatten])?;
+    let (times, peer_ms) = rig.race(SECONDS, scene, job, &mut |gpu| peer.run(gpu))?;
 
     let (reference, lines) = (workload.reference(), peer.polylines(&rig.gpu)?);
-    let entries = [
-        Entry {
-            ms,
-            segments: stats.segments as usize,
-            deviation: Some(rig.polylines(scene)?.deviation(reference)),
-        },
-        Entry {
-            ms: peer_ms,
-            segments: lines.iter().map(|line| line.len() - 1).sum(),
-            deviation: Some(reference.deviation(lines.len(), |index| lines[index].clone())),
-        },
-    ];
-    report.race(COMPARISON, workload, entries, upload.prepare_ms);
+    let deviation = Some(rig.polylines(scene)?.deviation(reference));
+    let ours = Output { segments: stats.segments as usize, deviation };
+    let theirs = Output {
+        segments: lines.iter().map(|line| line.len() - 1).sum(),
+        deviation: Some(reference.deviation(lines.len(), |index| lines[index].clone())),
+    };
+    let peer_times = PeerTimes { whole: None, prepared: Some(peer_ms) };
+    report.race(COMPARISON, workload, (times, ours), (peer_times, theirs));
 
+    let laps: Vec<_> =
+        (0..3).map(|_| rig.rerun(scene, job)).collect::<std::result::Result<_, _>>()?;
     let mut figures = Vec::new();
     figures.extend(
         stage_ms(&laps)
             .into_iter()
             .flat_map(|ms| ["count ms", "scan ms", "de Boor ms"].into_iter().zip(ms)),
     );
+    figures.push(("lanes at work %", 100.0 * busy_share(&mut rig.gpu, scene, TOLERANCE)?));
     figures.extend(traffic(workload, &stats, upload.stats.uploaded_bytes));
     if let Some(mut kurbo) = workload.paths().map(Kurbo::new) {
         kurbo.run();
         figures.push(("segments over kurbo's", stats.segments as f64 / kurbo.counts()[1] as f64));
-        figures.push(("time over lyon_geom's (target 10)", ms / lyon_ms));
     }
     report.note("gpu/stages", workload, figures);
     Ok(())
@@ -70,10 +59,9 @@ pub fn compare(rig: &mut Rig, workload: &Workload, report: &mut Report) -> Resul
 
 /// The count and de Boor stages each read the scene once, and the first leaves the second a word
 /// for each span. Searches, and loads that a neighbouring thread repeats, are left to the caches.
-fn traffic(workload: &Workload, stats: &Stats, scene_bytes: u64) -> [(&'static str, f64); 3] {
+fn traffic(workload: &Workload, stats: &Stats, scene_bytes: u64) -> [(&'static str, f64); 2] {
     let (words, vertices) = (4.0 * span_count(&workload.scene) as f64, stats.vertices as f64);
     [
-        ("lanes at work % (target 75)", 100.0 * stats.lane_share),
         ("bytes read a vertex", (2.0 * scene_bytes as f64 + words) / vertices),
         ("bytes written a vertex", size_of::<Vertex>() as f64 + words / vertices),
     ]

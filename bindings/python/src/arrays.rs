@@ -1,7 +1,9 @@
 //! NumPy's arrays as numbers and points, and back.
 
 use deboor::glam::DVec3;
-use numpy::{Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArrayDyn, PyUntypedArrayMethods};
+use numpy::{
+    Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArrayDyn, PyUntypedArrayMethods,
+};
 use pyo3::prelude::*;
 
 use crate::error::{Result, invalid};
@@ -31,7 +33,9 @@ impl<'a> Points<'a> {
     pub fn of(array: &'a Floats) -> Result<Self> {
         match array.shape() {
             &[.., width @ (2 | 3)] => Ok(Self { coordinates: flat(array)?, width }),
-            shape => Err(invalid(format!("a point has 2 or 3 coordinates; the shape is {shape:?}"))),
+            shape => {
+                Err(invalid(format!("a point has 2 or 3 coordinates; the shape is {shape:?}")))
+            }
         }
     }
 
@@ -41,7 +45,9 @@ impl<'a> Points<'a> {
 
     pub fn to_vec(self) -> Vec<DVec3> {
         match self.width {
-            2 => self.coordinates.as_chunks().0.iter().map(|&[x, y]| DVec3::new(x, y, 0.0)).collect(),
+            2 => {
+                self.coordinates.as_chunks().0.iter().map(|&[x, y]| DVec3::new(x, y, 0.0)).collect()
+            }
             _ => bytemuck::cast_slice(self.coordinates).into(),
         }
     }

@@ -78,7 +78,11 @@ impl Curve {
     /// With no angles, a circle.
     #[staticmethod]
     fn arc(center: Vec<f64>, radius: f64, angles: Option<[f64; 2]>) -> Result<Self> {
-        fn around(center: impl spline::Point, radius: f64, angles: Option<[f64; 2]>) -> Result<Curve> {
+        fn around(
+            center: impl spline::Point,
+            radius: f64,
+            angles: Option<[f64; 2]>,
+        ) -> Result<Curve> {
             Ok(match angles {
                 Some([start, sweep]) => spline::Curve::arc(center, radius, start, sweep)?.into(),
                 None => spline::Curve::circle(center, radius)?.into(),
@@ -99,7 +103,10 @@ impl Curve {
         matrix(py, self.0.points(), self.dimensions())
     }
 
-    fn net<'py>(&self, py: Python<'py>) -> PyResult<(Matrix<'py>, Vector<'py>, Option<Vector<'py>>)> {
+    fn net<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<(Matrix<'py>, Vector<'py>, Option<Vector<'py>>)> {
         let (net, vector) = (self.0.net(), |numbers| PyArray1::from_slice(py, numbers));
         Ok((matrix(py, net.points, self.dimensions())?, vector(net.knots), net.weights.map(vector)))
     }
@@ -162,22 +169,31 @@ impl Curve {
     }
 
     fn curvatures<'py>(&self, py: Python<'py>, parameters: Floats<'_>) -> Result<Vector<'py>> {
-        Ok(PyArray1::from_vec(py, self.at_each(py, &parameters, f64::NAN, spline::Curve::curvature)?))
+        Ok(PyArray1::from_vec(
+            py,
+            self.at_each(py, &parameters, f64::NAN, spline::Curve::curvature)?,
+        ))
     }
 
     fn length(&self, py: Python<'_>) -> Result<f64> {
         self.run(py, 1, |curve, _| Ok(curve.length()))
     }
 
-    fn parameters_at_lengths<'py>(&self, py: Python<'py>, lengths: Floats<'_>) -> Result<Vector<'py>> {
+    fn parameters_at_lengths<'py>(
+        &self,
+        py: Python<'py>,
+        lengths: Floats<'_>,
+    ) -> Result<Vector<'py>> {
         let lengths = flat(&lengths)?.to_vec();
         let count = lengths.len().max(1);
-        let found = self.run(py, count, move |curve, _| Ok(curve.parameters_at_lengths(&lengths)?))?;
+        let found =
+            self.run(py, count, move |curve, _| Ok(curve.parameters_at_lengths(&lengths)?))?;
         Ok(PyArray1::from_vec(py, found))
     }
 
     fn equally_spaced<'py>(&self, py: Python<'py>, count: usize) -> Result<Matrix<'py>> {
-        let points = self.run(py, count.max(1), move |curve, _| Ok(curve.equally_spaced(count)?))?;
+        let points =
+            self.run(py, count.max(1), move |curve, _| Ok(curve.equally_spaced(count)?))?;
         Ok(matrix(py, &points, self.dimensions())?)
     }
 

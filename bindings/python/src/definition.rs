@@ -97,7 +97,9 @@ impl Fields<'_> {
             "tensioned" => {
                 let Some((_, ends)) = ENDS.iter().find(|(name, _)| *name == self.ends) else {
                     let ends = self.ends;
-                    return Err(invalid(format!("ends: {ends:?} is none of clamped, floating, closed")));
+                    return Err(invalid(format!(
+                        "ends: {ends:?} is none of clamped, floating, closed"
+                    )));
                 };
                 let curve = Tensioned::new(NO_POINTS).with_breaks(breaks).with_mu(mu).with_nu(nu);
                 with_points!(curve.with_ends(*ends), points)
@@ -124,7 +126,9 @@ pub fn fields<'py>(
     fields.set_item("points", matrix(py, definition.points(), width)?)?;
     let set_arrays = |arrays: &[(&str, &[f64])]| {
         let mut given = arrays.iter().filter(|(_, numbers)| !numbers.is_empty());
-        given.try_for_each(|(name, numbers)| fields.set_item(name, PyArray1::from_slice(py, numbers)))
+        given.try_for_each(|(name, numbers)| {
+            fields.set_item(name, PyArray1::from_slice(py, numbers))
+        })
     };
     match definition {
         Definition::BSpline(BSpline { degree, closed, knots, weights, intervals, .. }) => {
@@ -152,9 +156,12 @@ pub fn fields<'py>(
         Definition::Interpolated(curve @ Interpolated { closed, breaks, mu, nu, .. }) => {
             fields.set_item("closed", closed)?;
             set_arrays(&[("breaks", breaks), ("mu", mu), ("nu", nu)])?;
-            let tangents = [("start_tangent", curve.start_tangent), ("end_tangent", curve.end_tangent)];
+            let tangents =
+                [("start_tangent", curve.start_tangent), ("end_tangent", curve.end_tangent)];
             for (name, tangent) in tangents {
-                tangent.map_or(Ok(()), |tangent| set_arrays(&[(name, &tangent.to_array()[..width])]))?;
+                tangent.map_or(Ok(()), |tangent| {
+                    set_arrays(&[(name, &tangent.to_array()[..width])])
+                })?;
             }
         }
         _ => {}

@@ -39,10 +39,13 @@ impl Lines {
     fn reserve(&mut self, more: usize, with_parameters: bool) -> Result<()> {
         let limit = self.max_points;
         if self.len().saturating_add(more) > limit {
-            return Err(invalid(format!("max_points: the polylines have more than {limit} points")));
+            return Err(invalid(format!(
+                "max_points: the polylines have more than {limit} points"
+            )));
         }
         let reserved = self.coordinates.try_reserve(more.saturating_mul(3));
-        let reserved = reserved.and(self.parameters.try_reserve(if with_parameters { more } else { 0 }));
+        let reserved =
+            reserved.and(self.parameters.try_reserve(if with_parameters { more } else { 0 }));
         Ok(reserved.map_err(|_| PyMemoryError::new_err("the polylines do not fit in memory"))?)
     }
 
@@ -79,7 +82,8 @@ pub struct SamplingFields {
 
 impl SamplingFields {
     fn options(&self, document: &Document) -> TessellateOptions {
-        let sampling = self.segments.map(Sampling::Segments).or(self.tolerance.map(Sampling::Tolerance));
+        let sampling =
+            self.segments.map(Sampling::Segments).or(self.tolerance.map(Sampling::Tolerance));
         let sampling = sampling.unwrap_or_else(|| document.default_sampling());
         TessellateOptions::new(sampling).with_parameters(self.parameters)
     }
@@ -100,7 +104,8 @@ pub fn tessellate<'py>(
     fields: SamplingFields,
     max_points: usize,
 ) -> Result<Done<(Arrays<'py>, f64)>> {
-    let (document, runtime, backend) = (scene.document(), Runtime::get(py)?, fields.backend.parse()?);
+    let (document, runtime, backend) =
+        (scene.document(), Runtime::get(py)?, fields.backend.parse()?);
     let ((lines, summary), adapter, warnings) = interruptible(py, move |interrupt| {
         let document = as_curves(&document)?;
         let (scene, options) = (&document.scene, fields.options(&document));
@@ -132,7 +137,8 @@ pub fn write_polylines(
     path: PathBuf,
     fields: SamplingFields,
 ) -> Result<Done<f64>> {
-    let (document, runtime, backend) = (scene.document(), Runtime::get(py)?, fields.backend.parse()?);
+    let (document, runtime, backend) =
+        (scene.document(), Runtime::get(py)?, fields.backend.parse()?);
     interruptible(py, move |interrupt| {
         let document = match Format::from_path(&path).is_some_and(Format::holds_meshes) {
             true => Cow::Borrowed(&*document),

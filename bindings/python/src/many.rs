@@ -86,7 +86,9 @@ impl Many<'_> {
 
         let build = |index: usize| -> Result<_> {
             let points = Points { coordinates: points.part(index, width)?, width };
-            let part = |all: &Option<Ragged>| all.as_ref().map_or(Ok(Vec::new()), |all| all.part(index, 1).map(Vec::from));
+            let part = |all: &Option<Ragged>| {
+                all.as_ref().map_or(Ok(Vec::new()), |all| all.part(index, 1).map(Vec::from))
+            };
             let curve = match degree {
                 Some(degree) => {
                     let curve = BSpline::new(*degree, [DVec3::ZERO; 0]).with_closed(*closed);
@@ -101,7 +103,8 @@ impl Many<'_> {
                 style = fields.faded(style);
             }
             style.width = widths.get(index).map_or(style.width, |width| *width as f32);
-            let own = values.iter().map(|(name, all)| series(name.clone(), &curve, all.part(index, 1)?));
+            let own =
+                values.iter().map(|(name, all)| series(name.clone(), &curve, all.part(index, 1)?));
             let values = Values::new(own.collect::<Result<Vec<_>>>()?)?;
             Ok((curve, style, values))
         };
@@ -110,8 +113,9 @@ impl Many<'_> {
         let mut curves = Vec::new();
         for first in (0..count).step_by(BATCH) {
             let batch = first..count.min(first + BATCH);
-            let built: Vec<_> =
-                py.detach(|| pool.install(|| batch.into_par_iter().with_min_len(64).map(build).collect()));
+            let built: Vec<_> = py.detach(|| {
+                pool.install(|| batch.into_par_iter().with_min_len(64).map(build).collect())
+            });
             for curve in built {
                 curves.push(curve.map_err(|failure| failure.in_curve(py, curves.len()))?);
             }

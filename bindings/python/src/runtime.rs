@@ -48,7 +48,11 @@ pub struct Interrupt(Arc<AtomicBool>);
 impl Interrupt {
     /// For work that must stop in good order.
     pub fn as_result(&self) -> Result<()> {
-        if self.0.load(Ordering::Relaxed) { Err(PyKeyboardInterrupt::new_err(()).into()) } else { Ok(()) }
+        if self.0.load(Ordering::Relaxed) {
+            Err(PyKeyboardInterrupt::new_err(()).into())
+        } else {
+            Ok(())
+        }
     }
 
     /// Unwinds the work if so, which also gets out of a callback that cannot fail.

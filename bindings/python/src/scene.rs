@@ -14,9 +14,9 @@ use pyo3::types::{PyBytes, PyDict};
 
 use crate::arrays::{Floats, Matrix, Points, Vector, flat, matrix};
 use crate::curve::{Curve, OperationFields};
+use crate::engines::lock;
 use crate::error::{Result, invalid};
 use crate::many::Many;
-use crate::engines::lock;
 use crate::runtime::interruptible;
 use crate::style::{GivenSeries, StyleFields, style_fields, value_fields, values};
 
@@ -37,7 +37,8 @@ impl State {
         let count = self.ids.len();
         let from_start = if place < 0 { place + count as i64 } else { place };
         let id = usize::try_from(from_start).ok().and_then(|place| self.ids.get(place));
-        let missing = || PyIndexError::new_err(format!("there is no curve {place}: the count is {count}"));
+        let missing =
+            || PyIndexError::new_err(format!("there is no curve {place}: the count is {count}"));
         Ok(*id.ok_or_else(missing)?)
     }
 
@@ -128,12 +129,18 @@ impl Scene {
         name: Option<String>,
         series: Vec<GivenSeries<'_>>,
     ) -> Result<usize> {
-        let own = ((*curve.0).clone(), style.applied(Style::default())?, values(&series, &curve.0)?);
+        let own =
+            ((*curve.0).clone(), style.applied(Style::default())?, values(&series, &curve.0)?);
         Ok(self.extend(py, vec![own], Vec::from_iter(name))?.0)
     }
 
     /// There is a name for each curve, one for all, or none.
-    fn add_many(&self, py: Python<'_>, many: Many<'_>, names: Vec<String>) -> Result<(usize, usize)> {
+    fn add_many(
+        &self,
+        py: Python<'_>,
+        many: Many<'_>,
+        names: Vec<String>,
+    ) -> Result<(usize, usize)> {
         self.extend(py, many.build(py)?, names)
     }
 
@@ -162,7 +169,11 @@ impl Scene {
         let ids: Vec<_> = document.scene.iter().map(|item| item.id).collect();
         let place = |id: &CurveId| ids.partition_point(|other| other < id) as i64;
         let layers = document.layers().into_iter();
-        layers.map(|layer| (layer.name.to_string(), PyArray1::from_iter(py, layer.curves.iter().map(place)))).collect()
+        layers
+            .map(|layer| {
+                (layer.name.to_string(), PyArray1::from_iter(py, layer.curves.iter().map(place)))
+            })
+            .collect()
     }
 
     fn value_names(&self) -> Vec<String> {
@@ -230,7 +241,9 @@ impl Scene {
     }
 
     fn set_values(&self, place: i64, series: Vec<GivenSeries<'_>>) -> Result<()> {
-        self.edit(&[place], |scene, id| Ok(scene.set_values(id, values(&series, &scene.get(id)?.curve)?)?))
+        self.edit(&[place], |scene, id| {
+            Ok(scene.set_values(id, values(&series, &scene.get(id)?.curve)?)?)
+        })
     }
 
     fn set_point(&self, place: i64, index: usize, point: [f64; 3]) -> Result<()> {
@@ -272,7 +285,9 @@ impl Scene {
         let json = interruptible(py, move |_| {
             let (mut document, mut json) = (document, Vec::new());
             // A scene file cannot say that it came from a strand format.
-            if let Some(shading) = Some(document.preferred_shading()).filter(|own| *own != Default::default()) {
+            if let Some(shading) =
+                Some(document.preferred_shading()).filter(|own| *own != Default::default())
+            {
                 Arc::make_mut(&mut document).shading = Some(shading);
             }
             document.write_json(&mut json).map_err(PyErr::from)?;

@@ -45,9 +45,13 @@ impl StyleFields {
     pub fn applied(&self, mut style: Style) -> Result<Style> {
         style.paint = match self.color.as_deref() {
             None => style.paint,
-            Some([GivenColor::Css(text)]) if text == "direction" => Paint::Direction { opacity: 255 },
+            Some([GivenColor::Css(text)]) if text == "direction" => {
+                Paint::Direction { opacity: 255 }
+            }
             Some([color]) => color.color()?.into(),
-            Some(colors) => Paint::Gradient(colors.iter().map(GivenColor::color).collect::<Result<_>>()?),
+            Some(colors) => {
+                Paint::Gradient(colors.iter().map(GivenColor::color).collect::<Result<_>>()?)
+            }
         };
         style.width = self.width.unwrap_or(style.width);
         style.unit = self.unit.as_deref().map_or(Ok(style.unit), str::parse)?;
@@ -81,7 +85,9 @@ pub fn style_fields<'py>(py: Python<'py>, style: &Style) -> PyResult<Bound<'py, 
     let fields = PyDict::new(py);
     match &style.paint {
         Paint::Solid(color) => fields.set_item("color", hex(color))?,
-        Paint::Gradient(colors) => fields.set_item("color", Vec::from_iter(colors.iter().map(hex)))?,
+        Paint::Gradient(colors) => {
+            fields.set_item("color", Vec::from_iter(colors.iter().map(hex)))?
+        }
         Paint::Direction { opacity } => {
             fields.set_item("color", "direction")?;
             fields.set_item("opacity", f64::from(*opacity) / 255.0)?;
@@ -105,7 +111,11 @@ pub fn style_fields<'py>(py: Python<'py>, style: &Style) -> PyResult<Bound<'py, 
 /// A value's name, its parameters unless it is spread over the curve, and its numbers.
 pub type GivenSeries<'py> = (String, Option<Floats<'py>>, Floats<'py>);
 
-pub fn series(name: impl Into<std::sync::Arc<str>>, curve: &Curve, numbers: &[f64]) -> Result<Series> {
+pub fn series(
+    name: impl Into<std::sync::Arc<str>>,
+    curve: &Curve,
+    numbers: &[f64],
+) -> Result<Series> {
     Ok(match numbers {
         [number] => Series::constant(name, *number)?,
         _ => Series::spread(name, curve, numbers)?,
