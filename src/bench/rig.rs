@@ -211,8 +211,16 @@ pub fn describe(adapter: &wgpu::AdapterInfo) -> String {
 
 /// A picture that can be copied from.
 pub fn canvas(gpu: &Headless, usage: wgpu::TextureUsages) -> wgpu::TextureView {
+    canvas_of(gpu.device(), FORMAT, usage)
+}
+
+pub fn canvas_of(
+    device: &wgpu::Device,
+    format: wgpu::TextureFormat,
+    usage: wgpu::TextureUsages,
+) -> wgpu::TextureView {
     let size = wgpu::Extent3d { width: PICTURE[0], height: PICTURE[1], depth_or_array_layers: 1 };
-    attachment(gpu.device(), FORMAT, size, 1, usage | wgpu::TextureUsages::COPY_SRC)
+    attachment(device, format, size, 1, usage | wgpu::TextureUsages::COPY_SRC)
 }
 
 pub fn pass_on_white<'a>(

@@ -191,6 +191,12 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// With what a file's name implies.
+    pub(super) fn for_file(&self, path: &std::path::Path) -> Self {
+        let is_dat = super::format::extension(path).is_some_and(|found| found == "dat");
+        self.clone().with_split_at_blank_lines(self.split_at_blank_lines || is_dat)
+    }
+
     /// The same options, [`strict`](Self::strict) or not.
     #[must_use]
     pub fn with_strict(self, strict: bool) -> Self {

@@ -105,7 +105,7 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Document, E
         // A missing file is the likelier mistake, whatever its extension.
         path.metadata()?;
         let format = Format::of_input(path)?;
-        parse(bytes::load(path)?.into(), format, Some(path), options)
+        parse(bytes::load(path)?.into(), format, Some(path), &options.for_file(path))
     };
     read().map_err(|error| error.in_file(path))
 }
@@ -118,10 +118,20 @@ pub fn read_bytes(bytes: &[u8], format: Format, options: &ReadOptions) -> Result
     parse(bytes.into(), format, None, options)
 }
 
+/// Reads a file's content from memory, as [`read`] would read a file of that name. It can refer to
+/// no other file.
+///
+/// # Errors
+/// As [`read`].
+pub fn read_named(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Document, Error> {
+    let read = |format| read_bytes(bytes, format, &options.for_file(name.as_ref()));
+    Format::of_input(name.as_ref()).and_then(read).map_err(|error| error.in_file(name.as_ref()))
+}
+
 fn parse(
     mut bytes: Cow<[u8]>,
     format: Format,
-    path: Option<&Path>,
+    #[cfg_attr(not(feature = "usd"), expect(unused_variables))] path: Option<&Path>,
     options: &ReadOptions,
 ) -> Result<Document, Error> {
     if options.smooth && !(options.tension >= 0.0 && options.tension.is_finite()) {
@@ -144,10 +154,7 @@ fn parse(
         Format::Hair => hair::read(&bytes, &mut builder),
         Format::Dxf => dxf::read(&bytes, &mut builder),
         Format::Obj => obj::read(&bytes, &mut builder),
-        Format::Table => {
-            let is_dat = path.and_then(format::extension).is_some_and(|found| found == "dat");
-            table::read(&bytes, options.split_at_blank_lines || is_dat, &mut builder)
-        }
+        Format::Table => table::read(&bytes, options.split_at_blank_lines, &mut builder),
         #[cfg(feature = "cad")]
         Format::Dwg => guard::guarded(|| dwg::read(&bytes, &mut builder)),
         #[cfg(feature = "font")]

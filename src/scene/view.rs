@@ -204,6 +204,14 @@ impl View {
         Self { clip, ..self }
     }
 
+    /// Checks now what drawing would.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`], with the field that is unusable.
+    pub fn validate(&self) -> Result<(), Error> {
+        self.projection().map(drop)
+    }
+
     /// Where `point` is drawn, in pixels from the top-left corner; `None` if it is behind the near
     /// plane, or the view is invalid.
     pub fn project(&self, point: impl Point) -> Option<DVec2> {
