@@ -82,12 +82,5 @@ fn main() -> Result<(), Box<dyn Error>> {
     let view = View::new(Camera::window([-3.3, -1.1], [3.3, 1.1]), SIZE).with_tolerance(0.05);
     let options = RenderOptions::default().with_background(BACKGROUND);
     let picture = Headless::new()?.render(&scene, &view, &options)?;
-
-    let mut encoder = png::Encoder::new(std::fs::File::create(path)?, SIZE[0], SIZE[1]);
-    encoder.set_color(png::ColorType::Rgba);
-    encoder.set_compression(png::Compression::High);
-    encoder.set_filter(png::Filter::NoFilter);
-    let mut writer = encoder.write_header()?;
-    writer.write_image_data(&picture.rgba)?;
-    Ok(writer.finish()?)
+    Ok(picture.write_png(std::fs::File::create(path)?)?)
 }

@@ -10,8 +10,11 @@ override SAMPLES: u32;
 
 struct Output {
     @location(0) color: vec4f,
-    @builtin(sample_mask) samples: u32, // if MASKED
+    @builtin(sample_mask) samples: u32, // if SAMPLE_MASK
 }
+
+// Where a shader cannot set the mask, it runs for each sample.
+var<private> own_sample: u32;
 
 fn decode_srgb(color: vec3f) -> vec3f {
     return select(pow((color + 0.055) / 1.055, vec3f(2.4)), color / 12.92, color <= vec3f(0.04045));
@@ -46,6 +49,7 @@ fn output(color: vec4f, ink: f32, pixel: vec2f, chord: vec2f, salt: u32) -> Outp
     }
     var out: Output;
     out.color = vec4f(rgb, 1.0) * select(color.a * ink, 1.0, has(MODE, MASKED | CORES));
-    out.samples = samples_for(ink, pixel, chord, salt); // if MASKED
+    out.samples = samples_for(ink, pixel, chord, salt); // if SAMPLE_MASK
+    if !has(samples_for(ink, pixel, chord, salt), 1u << own_sample) { discard; } // if SAMPLE_INDEX
     return out;
 }

@@ -1,8 +1,8 @@
 // The draw of opaque, solid strokes with round joins and caps. A corner passes on eight words, or ten
 // if the colour or the width changes along a stroke.
 //
-// A pixel belongs to the nearer of two neighbouring segments. Painting one twice hardly shows, so
-// both paint where it is too close to call, and the neighbours need not be known exactly.
+// A pixel belongs to the nearer of two neighbouring segments. Both work that out from the same
+// numbers, unless a leg is too long for its word; then both paint where it is too close to call.
 
 struct Fragment {
     @builtin(position) position: vec4f,
@@ -69,32 +69,38 @@ fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance:
     return out;
 }
 
-// Whether the neighbour along `leg` surely paints the pixel at `point` from their joint. The earlier
-// of the two wins a tie. `slack` is the rounding of a squared distance, for each pixel from the joint.
-fn gives_way(point: vec2f, own: f32, leg: u32, slack: f32, is_earlier: bool) -> bool {
-    let margin = slack * (abs(point.x) + abs(point.y) + 3.0);
-    return leg != 0u && own - squared_distance(point, unpack_leg(leg)) > margin * select(-0.5, 1.0, is_earlier);
+// Whether the neighbour along `word` paints the pixel at `point` from their joint, where `own` is this
+// segment's leg. The earlier of the two wins a tie, by a margin that takes in any rounding.
+fn gives_way(point: vec2f, own: vec2f, word: u32, radius: f32, is_full: bool, is_earlier: bool) -> bool {
+    let leg = unpack_leg(word);
+    let reach = max(abs(own), abs(leg));
+    let margin = 3e-4 * (radius + 0.5) * (abs(point.x) + abs(point.y) + 3.0);
+    let needed = margin * select(select(-1.0, -0.5, max(reach.x, reach.y) >= 127.0), 1.0, is_earlier);
+    // A pixel that neither paints would show most where it should be full, so there both do.
+    let overlap = select(0.0, 0.02 * (radius + 1.0), is_full);
+    return word != 0u && squared_distance(point, own) - squared_distance(point, leg) > needed + overlap;
 }
 
 @fragment
-fn fragment(in: Fragment) -> Output {
+fn fragment(
+    in: Fragment,
+    @builtin(sample_index) sample: u32, // if SAMPLE_INDEX
+) -> Output {
+    own_sample = sample; // if SAMPLE_INDEX
     let p = floor(in.place.xy) + 0.5 - vec2f(vec2i(vec2u(in.words.z >> 24u, in.words.w & 255u))) / 256.0;
     let chord = in.place.zw;
     let t = saturate(dot(p, chord) / max(dot(chord, chord), TINY));
-    let own = dot(p - t * chord, p - t * chord);
+    let distance = sqrt(squared_distance(p, chord));
     var radius = bitcast<f32>(in.words.w & ~1023u);
     var color = unpack4x8unorm(in.words.z);
     radius = mix(radius, bitcast<f32>(in.end.y), t); // if SHADED
     color = mix(color, unpack4x8unorm(in.end.x), t); // if SHADED
-    let ink = covered(sqrt(own) - radius, sqrt(own) + radius);
+    let ink = covered(distance - radius, distance + radius);
 
-    // A pixel that neither paints would show most where it should be full, so there both do.
-    let slack = 3e-4 * (radius + 0.5);
     let is_full = ink >= 0.998;
     let seams = select(0u, in.words.w << SEAMS_SHIFT, has(MODE, CLOSED));
-    let nearer = select(own, own - 0.02 * (radius + 1.0), is_full);
-    let before = gives_way(p, nearer, in.words.x, slack, has(seams, SEAM_BEFORE));
-    let after = gives_way(p - chord, nearer, in.words.y, slack, !has(seams, SEAM_AFTER));
+    let before = gives_way(p, chord, in.words.x, radius, is_full, has(seams, SEAM_BEFORE));
+    let after = gives_way(p - chord, -chord, in.words.y, radius, is_full, !has(seams, SEAM_AFTER));
     if !is_in_pass(ink) || before || after {
         discard;
     }

@@ -147,7 +147,11 @@ fn mapped(color: vec4f, segment: Segment, number: f32) -> vec4f {
 }
 
 @fragment
-fn fragment(in: Fragment) -> Output {
+fn fragment(
+    in: Fragment,
+    @builtin(sample_index) sample: u32, // if SAMPLE_INDEX
+) -> Output {
+    own_sample = sample; // if SAMPLE_INDEX
     begin();
     let p = floor(in.pixel.xy) + 0.5;
     let index = in.words.w;

@@ -53,7 +53,7 @@ fn the_options_shape_the_built_in_scenes() {
 #[cfg(feature = "gpu")]
 #[test]
 fn the_stages_of_every_scene_are_timed_whole() {
-    for device in devices("--backend gpu --curves 200 --tolerance 0.01 --json") {
+    for device in devices("--backend gpu --curves 200 --tolerance 0.004 --json") {
         for scene in device["scenes"].as_array().unwrap() {
             let stages = &scene["stage_ms"];
             assert!(number(scene, "vertices") > 1e5, "{scene}");
@@ -65,7 +65,7 @@ fn the_stages_of_every_scene_are_timed_whole() {
 }
 
 /// Fitted to the picture, the arch is 1920 px wide and 960 px high, and the line follows a jump.
-/// Wang's bound gives it 62 steps, of which the middle ones stray by 960 / 62² px.
+/// By the integral of the root of its curvature it needs 52 segments; equal steps need 62.
 #[test]
 fn every_device_measures_the_known_deviation_of_a_file() {
     let arch = r#"{"version": 1, "curves": [{"type": "bspline", "degree": 2,
@@ -79,7 +79,7 @@ fn every_device_measures_the_known_deviation_of_a_file() {
         let (name, scene) = (device["name"].as_str().unwrap(), &device["scenes"][0]);
         assert_eq!(name.ends_with(", software"), device["software"] == true);
         assert_eq!(number(scene, "spans"), 2.0);
-        assert!((65.0..=68.0).contains(&number(scene, "vertices")), "{device}");
+        assert!((55.0..=68.0).contains(&number(scene, "vertices")), "{device}");
         assert!((0.225..=0.255).contains(&number(scene, "deviation")), "{device}");
     }
 }

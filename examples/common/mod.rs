@@ -1,12 +1,14 @@
-//! A window that redraws all the time, for the examples whose point lies elsewhere. It knows
-//! nothing of curves; `minimal.rs` shows a whole loop in one file.
+//! A window that redraws all the time, for the examples whose point lies elsewhere.
+//! `minimal.rs` shows a whole loop in one file.
 
 use std::sync::Arc;
 
+use deboor::glam::DVec2;
+use deboor::scene::Navigation;
 use deboor::wgpu::{self, CurrentSurfaceTexture};
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
-use winit::event::WindowEvent;
+use winit::event::{MouseScrollDelta, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::window::{Window, WindowId};
 
@@ -14,6 +16,11 @@ pub type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 pub trait Example: Sized {
     fn new(host: &Host) -> Result<Self>;
+
+    /// The camera that the mouse is to move, if there is one.
+    fn navigation(&mut self) -> Option<&mut Navigation> {
+        None
+    }
 
     fn event(&mut self, _host: &Host, _event: &WindowEvent) {}
 
@@ -28,11 +35,13 @@ pub struct Host {
 }
 
 /// The texture of one frame.
+#[allow(dead_code, reason = "each example uses a part")]
 pub struct Target {
     pub size: [u32; 2],
-    view: wgpu::TextureView,
+    pub view: wgpu::TextureView,
 }
 
+#[allow(dead_code, reason = "each example uses a part")]
 impl Target {
     /// Begins a pass on a dark background.
     pub fn pass(&self, encoder: &mut wgpu::CommandEncoder) -> wgpu::RenderPass<'static> {
@@ -57,6 +66,8 @@ struct Running<E> {
     /// Its width is 0 while the surface needs configuring.
     config: wgpu::SurfaceConfiguration,
     host: Host,
+    pointer: DVec2,
+    is_pressed: bool,
 }
 
 impl<E: Example> Running<E> {
@@ -78,11 +89,43 @@ impl<E: Example> Running<E> {
             egui_wgpu::preferred_framebuffer_format(&surface.get_capabilities(&adapter).formats)?;
         config.present_mode = wgpu::PresentMode::AutoVsync;
         let host = Host { window, device, queue, format: config.format };
-        Ok(Self { example: E::new(&host)?, surface, config, host })
+        Ok(Self {
+            example: E::new(&host)?,
+            surface,
+            config,
+            host,
+            pointer: DVec2::ZERO,
+            is_pressed: false,
+        })
+    }
+
+    /// A drag orbits in 3D and pans in 2D, and the wheel zooms.
+    fn event(&mut self, event: &WindowEvent) {
+        self.example.event(&self.host, event);
+        let Some(navigation) = self.example.navigation() else { return };
+        match *event {
+            WindowEvent::MouseInput { state, .. } => self.is_pressed = state.is_pressed(),
+            WindowEvent::CursorMoved { position, .. } => {
+                let from = std::mem::replace(&mut self.pointer, DVec2::new(position.x, position.y));
+                match (self.is_pressed, navigation.is_3d()) {
+                    (true, true) => navigation.orbit(self.pointer - from),
+                    (true, false) => navigation.pan(from, self.pointer),
+                    (false, _) => {}
+                }
+            }
+            WindowEvent::MouseWheel { delta, .. } => {
+                let notches = match delta {
+                    MouseScrollDelta::LineDelta(_, lines) => lines.into(),
+                    MouseScrollDelta::PixelDelta(pixels) => pixels.y / 40.0,
+                };
+                navigation.zoom(self.pointer, 1.25_f64.powf(notches));
+            }
+            _ => {}
+        }
     }
 
     fn draw(&mut self) -> Result {
-        let Self { example, surface, config, host } = self;
+        let Self { example, surface, config, host, .. } = self;
         host.window.request_redraw();
         let size = <[u32; 2]>::from(host.window.inner_size()).map(|side| side.max(1));
         if [config.width, config.height] != size {
@@ -95,6 +138,9 @@ impl<E: Example> Running<E> {
             config.width = 0;
             return Ok(());
         };
+        if let Some(navigation) = example.navigation() {
+            navigation.resize(size, host.window.scale_factor());
+        }
         let target = Target { size, view: frame.texture.create_view(&Default::default()) };
         let mut encoder = host.device.create_command_encoder(&Default::default());
         example.draw(host, &mut encoder, &target)?;
@@ -116,7 +162,7 @@ impl<E: Example> ApplicationHandler for App<E> {
         match event {
             WindowEvent::CloseRequested => events.exit(),
             WindowEvent::RedrawRequested => running.draw().expect("drawing"),
-            event => running.example.event(&running.host, &event),
+            event => running.event(&event),
         }
     }
 

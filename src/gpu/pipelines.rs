@@ -185,7 +185,9 @@ impl Pipelines {
     fn module(&self, shader: Shader) -> wgpu::ShaderModule {
         self.device().create_shader_module(wgpu::ShaderModuleDescriptor {
             label: Some(&format!("deboor {shader:?}")),
-            source: wgpu::ShaderSource::Wgsl(shader.source().into()),
+            source: wgpu::ShaderSource::Wgsl(
+                shader.source(self.device().adapter_info().backend).into(),
+            ),
         })
     }
 }

@@ -99,7 +99,7 @@ impl Shader {
         self.mode & flags != 0
     }
 
-    pub fn source(self) -> String {
+    pub fn source(self, backend: wgpu::Backend) -> String {
         let mut source = String::new();
         let mut define = |name: &str, value: &dyn std::fmt::Display| {
             writeln!(source, "const {name} = {value};").expect("a string takes any text");
@@ -114,9 +114,15 @@ impl Shader {
             define("DEGREE", &format_args!("{degree}i"));
             define("RATIONAL", &kind.is_rational());
         }
-        let has = |flag: &str| {
-            let found = CONSTANTS.iter().find(|(name, _)| *name == flag);
-            self.has(found.expect("a line depends on known flags").1)
+        // wgpu's GLSL for a sample mask does not compile.
+        let has_mask = backend != wgpu::Backend::Gl;
+        let has = |flag: &str| match flag {
+            "SAMPLE_MASK" => self.has(MASKED) && has_mask,
+            "SAMPLE_INDEX" => self.has(MASKED) && !has_mask,
+            _ => {
+                let found = CONSTANTS.iter().find(|(name, _)| *name == flag);
+                self.has(found.expect("a line depends on known flags").1)
+            }
         };
         let names = [&LENGTHS[..], &[("DEGREE", degree), ("INTERVALS", 2 * degree - 1)]].concat();
         source + files!("types", "state") + &unroll(&select_lines(text, has), &names)

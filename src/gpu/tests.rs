@@ -42,7 +42,7 @@ fn open(limits: wgpu::Limits) -> Headless {
 }
 
 fn compile(shader: Shader) -> (naga::Module, ModuleInfo) {
-    let source = shader.source();
+    let source = shader.source(wgpu::Backend::Vulkan);
     let module = naga::front::wgsl::parse_str(&source)
         .unwrap_or_else(|error| panic!("{shader:?}: {}", error.emit_to_string(&source)));
     // Without capabilities, a shader passes only if every WebGPU device can run it.
@@ -56,7 +56,11 @@ fn every_shader_validates_and_translates_for_vulkan_metal_and_directx() {
     let folder = std::env::var_os("DEBOOR_SHADER_FOLDER").map(std::path::PathBuf::from);
     for shader in every_shader() {
         if let Some(folder) = &folder {
-            std::fs::write(folder.join(format!("{shader:?}.wgsl")), shader.source()).unwrap();
+            std::fs::write(
+                folder.join(format!("{shader:?}.wgsl")),
+                shader.source(wgpu::Backend::Vulkan),
+            )
+            .unwrap();
         }
         let (module, info) = compile(shader);
         let constants = module

@@ -34,11 +34,20 @@ pub fn options() -> RenderOptions {
 }
 
 impl Backend {
-    pub fn try_render(self, scene: &Scene, view: &View) -> Result<Picture, Error> {
+    pub fn render_with(
+        self,
+        scene: &Scene,
+        view: &View,
+        options: &RenderOptions,
+    ) -> Result<Picture, Error> {
         match self {
-            Self::Gpu => gpu().render(scene, view, &options()),
-            Self::Cpu => cpu::render(scene, view, &options()),
+            Self::Gpu => gpu().render(scene, view, options),
+            Self::Cpu => cpu::render(scene, view, options),
         }
+    }
+
+    pub fn try_render(self, scene: &Scene, view: &View) -> Result<Picture, Error> {
+        self.render_with(scene, view, &options())
     }
 
     pub fn render(self, scene: &Scene, view: &View) -> Picture {

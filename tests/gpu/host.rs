@@ -225,7 +225,7 @@ fn bound_points_move_md_multi_degree_and_tensioned_curves() {
     let mut make = || {
         let points = walk(&mut rng, DVec2::splat(64.0), 4.0, 48).points().to_vec();
         let edges =
-            [Label::new(0.5, 1), Label::new(1.0, 3), Label::new(2.0, 5)].map(Some).repeat(16);
+            [Label::new(0.5, 1), Label::new(1.0, 5), Label::new(2.0, 5)].map(Some).repeat(16);
         let definitions: [Definition; 4] = [
             Md::new(&points).with_closed(true).with_edges(edges).into(),
             MultiDegree::new(&points, [6, 2].repeat(12), [2; 24]).with_closed(true).into(),

@@ -179,8 +179,9 @@ fn dashes_keep_their_length_on_a_line_that_passes_the_eye() {
     let style =
         Style::new(RED, 4.0).with_cap(Cap::Butt).with_dash(Dash::new([6.0, 4.0], Unit::Pixels));
     for (backend, near) in BACKENDS.into_iter().flat_map(|b| [(b, 149), (b, 400)]) {
-        let picture =
-            backend.render(&scene([(&[[51, 50, near], [51, 50, -900]], style.clone())]), &ahead());
+        // With depth, the four samples of a pixel would round the ends of the dashes.
+        let line = scene([(&[[51, 50, near], [51, 50, -900]], style.clone())]);
+        let picture = backend.render_with(&line, &ahead(), &options().with_depth(false)).unwrap();
         let off =
             (54..90).map(|x| (opacity(&picture, x, 50) - opacity(&picture, x + 10, 50)).abs());
         let inked: f64 = (60..90).map(|x| opacity(&picture, x, 50)).sum();

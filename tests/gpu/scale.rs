@@ -65,7 +65,7 @@ fn a_budget_loosens_the_tolerance_and_keeps_every_curve() {
 #[test]
 fn output_that_overflows_is_coarser_for_one_frame() {
     let (gpu, scene) = (gpu(), walks(4, 20, 256.0, 40.0));
-    let view = pixels(256).with_tolerance(0.005);
+    let view = pixels(256).with_tolerance(0.002);
     let mut tessellator = Tessellator::new(gpu.device()).unwrap();
     let mut frame = || {
         gpu.submit(|encoder| {
@@ -76,6 +76,6 @@ fn output_that_overflows_is_coarser_for_one_frame() {
     };
     let ((first, coarse), (second, fine)) = (frame(), frame());
     assert_eq!((first, second), (Status::Redraw, Status::Done));
-    assert!(coarse.tolerance > 0.005 && coarse.segments > 500, "{coarse:?}");
-    assert!(fine.tolerance == 0.005 && fine.segments > coarse.segments, "{fine:?}");
+    assert!(coarse.tolerance > 0.002 && coarse.segments > 500, "{coarse:?}");
+    assert!(fine.tolerance == 0.002 && fine.segments > coarse.segments, "{fine:?}");
 }

@@ -69,8 +69,7 @@ impl Snapshot {
     ) -> Self {
         let mut encoder = device.create_command_encoder(&Default::default());
         let mut copy = |from: wgpu::BufferSlice| {
-            let (size, usage) =
-                (from.size().get(), BufferUsages::MAP_READ | BufferUsages::COPY_DST);
+            let (size, usage) = (from.size(), BufferUsages::MAP_READ | BufferUsages::COPY_DST);
             let descriptor =
                 wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
             let to = device.create_buffer(&descriptor);

@@ -118,24 +118,35 @@ fn simplify(xml: &roxmltree::Document) -> Result<usvg::Tree> {
     })
 }
 
-fn local_transform(group: &Group) -> DAffine2 {
+fn local_transform(group: &Group, marks: &Marks) -> DAffine2 {
+    if let Some(boxed) = super::restyle::boxed_transform(group, marks) {
+        let own = bounds(group, marks, DAffine2::IDENTITY);
+        return own.map_or(DAffine2::IDENTITY, |[low, high]| boxed.within(low, high - low));
+    }
     let usvg::Transform { sx, ky, kx, sy, tx, ty } = group.transform();
     DAffine2::from_cols_array(&[sx, ky, kx, sy, tx, ty].map(f64::from))
 }
 
 /// The box around a group's shapes. usvg gives none if it has no area.
-fn bounds(group: &Group, transform: DAffine2) -> Option<[DVec2; 2]> {
+fn bounds(group: &Group, marks: &Marks, transform: DAffine2) -> Option<[DVec2; 2]> {
     let union = |a: [DVec2; 2], b: [DVec2; 2]| [a[0].min(b[0]), a[1].max(b[1])];
+    let moved_box = |[low, high]: [DVec2; 2], by: DAffine2| {
+        let corners = [low, high, low.with_x(high.x), low.with_y(high.y)];
+        corners.map(|corner| [by.transform_point2(corner); 2]).into_iter().reduce(union)
+    };
     let of_node = |node: &Node| match node {
-        Node::Group(group) => bounds(group, transform * local_transform(group)),
+        Node::Group(group) => {
+            // One pass over a group serves for both its box and its transform.
+            let Some(boxed) = super::restyle::boxed_transform(group, marks) else {
+                return bounds(group, marks, transform * local_transform(group, marks));
+            };
+            let [low, high] = bounds(group, marks, DAffine2::IDENTITY)?;
+            moved_box([low, high], transform * boxed.within(low, high - low))
+        }
         Node::Path(path) => {
             let own = path.data().compute_tight_bounds()?;
-            let corners = [own.left(), own.right()]
-                .into_iter()
-                .flat_map(|x| [(x, own.top()), (x, own.bottom())]);
-            corners
-                .map(|(x, y)| [transform.transform_point2(DVec2::new(x.into(), y.into())); 2])
-                .reduce(union)
+            let corner = |x: f32, y: f32| DVec2::new(x.into(), y.into());
+            moved_box([corner(own.left(), own.top()), corner(own.right(), own.bottom())], transform)
         }
         _ => None,
     };
@@ -143,20 +154,15 @@ fn bounds(group: &Group, transform: DAffine2) -> Option<[DVec2; 2]> {
 }
 
 fn read_group(group: &Group, outer: &Context, builder: &mut Builder) -> Result<()> {
-    let local = local_transform(group);
+    let local = local_transform(group, &outer.drawing.marks);
     let (transform, opacity) = (outer.transform * local, outer.opacity * group.opacity().get());
     let mut context = Context { transform, opacity, ..outer.clone() };
     match outer.drawing.marks.get(group.id()) {
-        None => context.name = name(group.id(), outer),
+        None | Some(Mark::Transform(_)) => context.name = name(group.id(), outer),
         Some(Mark::Layer { label, name }) => {
             let list = &mut builder.document.groups.list;
             (context.name, context.layer) = (name.clone().or(context.name), Some(list.len()));
             list.push(layers::Group { label: label.as_str().into(), parent: outer.layer });
-        }
-        Some(Mark::Transform(boxed)) => {
-            if let Some([low, high]) = bounds(group, DAffine2::IDENTITY) {
-                context.transform *= boxed.within(low, high - low);
-            }
         }
     }
     for node in group.children() {

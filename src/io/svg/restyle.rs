@@ -112,6 +112,19 @@ pub(super) fn restyle<'a>(
     Ok((restyler.out + "</defs></svg>", restyler.marks))
 }
 
+/// usvg drops the ids within a copy, so the group of a [`Mark::Transform`] is known by a translation:
+/// this in y, and its number in x.
+const SIGN: f32 = 1.0 / (1_u128 << 100) as f32;
+
+/// The transform that a group stands for, in place of its own.
+pub(super) fn boxed_transform<'a>(group: &usvg::Group, marks: &'a Marks) -> Option<&'a Boxed> {
+    let usvg::Transform { tx, ty, .. } = group.transform();
+    match (ty == SIGN).then(|| marks.get(&format!("{OURS}{tx}")))?? {
+        Mark::Transform(boxed) => Some(boxed),
+        Mark::Layer { .. } => None,
+    }
+}
+
 impl<'a> Restyler<'a, '_> {
     fn element(
         &mut self,
@@ -140,11 +153,12 @@ impl<'a> Restyler<'a, '_> {
             resolve_transform(node, &mut properties, if is_root { inner.view } else { outer.view });
         let is_wrapped = boxed.is_some();
         if let Some(boxed) = boxed {
-            let key = self.mark(Mark::Transform(boxed));
+            let number = self.marks.len();
+            self.mark(Mark::Transform(boxed));
             // A copy's id must be on its outermost element.
             self.out += "<g";
             self.attribute("id", &id.take().unwrap_or_default());
-            _ = write!(self.out, "><g id=\"{key}\">");
+            _ = write!(self.out, "><g transform=\"translate({number} {SIGN:e})\">");
         }
         if !outer.is_copy {
             id = layer(node).map(|mark| self.mark(mark)).or(node.attribute("id").map(Into::into));

@@ -299,7 +299,9 @@ class Curve:
 
     def __repr__(self) -> str:
         kind = f"{'closed ' * self.closed}{self.dimensions}D {self.type} of degree {self.degree}"
-        return "<Curve: {}, {} points, on [{:g}, {:g}]>".format(kind, len(self.points), *self.domain)
+        return "<Curve: {}, {} points, on [{:g}, {:g}]>".format(
+            kind, len(self.points), *self.domain
+        )
 
     def _repr_png_(self) -> bytes:
         scene = _native.Scene()
