@@ -96,7 +96,11 @@ def _closed(knots: Floats, points: Floats, degree: int, extrapolate: Any) -> dic
     is_clamped = knots[1] == knots[degree] and knots[-2] == knots[-degree - 1]
     if extrapolate == "periodic" and is_clamped and _same(points[:1], points[-1:], points):
         points, seam = points[:-1], 0
-    elif is_clamped or not _same(points[:degree], points[count:], points) or not _same(steps[: 2 * degree - 2], steps[count:], knots):
+    elif (
+        is_clamped
+        or not _same(points[:degree], points[count:], points)
+        or not _same(steps[: 2 * degree - 2], steps[count:], knots)
+    ):
         return None
     elif knots[degree] == 0:
         points, intervals = np.roll(points[:count], -(degree // 2), 0), np.diff(knots)[degree:]
