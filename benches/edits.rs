@@ -4,7 +4,7 @@
 
 mod common;
 
-use common::{Result, Targets, cubics};
+use common::{Figures, Result, cubics};
 use deboor::Scene;
 use deboor::bench::rig::{Job, Rig};
 use deboor::bench::table::figure;
@@ -18,16 +18,16 @@ const ROUNDS: usize = 5;
 const EDITS_A_ROUND: usize = 5;
 
 fn main() -> Result {
-    let (spans, mut targets) = (1e6 * common::scale()?, Targets::default());
+    let (spans, mut figures) = (1e6 * common::scale()?, Figures::default());
     let mut rig = common::open()?;
     let long = BSpline::new(3, walk(&mut Rng::with_seed(1), spans as usize + 3, 2.0, false));
-    measure(&mut rig, "many curves", expand(cubics(spans, 2.0))?, &mut targets)?;
-    measure(&mut rig, "one curve", expand(vec![long.into()])?, &mut targets)?;
-    targets.print();
+    measure(&mut rig, "many curves", expand(cubics(spans, 2.0))?, &mut figures)?;
+    measure(&mut rig, "one curve", expand(vec![long.into()])?, &mut figures)?;
+    figures.print();
     Ok(())
 }
 
-fn measure(rig: &mut Rig, name: &str, mut scene: Scene, targets: &mut Targets) -> Result {
+fn measure(rig: &mut Rig, name: &str, mut scene: Scene, figures: &mut Figures) -> Result {
     let (job, mut rng) = (Job::Prepare(view(1.0)), Rng::with_seed(2));
     let ids: Vec<_> = scene.iter().map(|item| item.id).collect();
     let (mut uploads, mut edits, mut most_bytes) = (Vec::new(), Vec::new(), 0);
@@ -48,20 +48,19 @@ fn measure(rig: &mut Rig, name: &str, mut scene: Scene, targets: &mut Targets) -
             most_bytes = lap.stats.uploaded_bytes.max(most_bytes);
         }
     }
-    let mut row =
-        |what, detail, value, most| targets.add(&format!("{name}: {what}"), detail, value, most);
+    let mut row = |what, detail, value| figures.add(&format!("{name}: {what}"), detail, value);
     let detail = format!("the most of {} edits; {} spans", edits.len(), span_count(&scene));
-    row("KiB uploaded for a moved point", detail, most_bytes as f64 / 1024.0, 64.0);
+    row("KiB uploaded for a moved point", detail, most_bytes as f64 / 1024.0);
     let (edit, upload) = (median(edits), median(uploads));
     let detail = format!("{} of {} ms", figure(edit), figure(upload));
-    row("its CPU time over a full upload's, %", detail, 100.0 * edit / upload, 1.0);
+    row("its CPU time over a full upload's, %", detail, 100.0 * edit / upload);
 
     let job = Job::Prepare(view(0.9));
     let moved = rig.lap(&scene, job)?.stats;
     let detail = format!("{} dispatches", moved.dispatches);
-    row("bytes uploaded when the camera moves", detail, moved.uploaded_bytes as f64, 0.0);
+    row("bytes uploaded when the camera moves", detail, moved.uploaded_bytes as f64);
     let still = rig.lap(&scene, job)?;
     let detail = format!("{} ms of CPU time", figure(still.prepare_ms));
-    row("dispatches when nothing changes", detail, still.stats.dispatches.into(), 0.0);
+    row("dispatches when nothing changes", detail, still.stats.dispatches.into());
     Ok(())
 }

@@ -12,7 +12,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use common::{Result, SECONDS, Targets, cubics};
+use common::{Figures, Result, SECONDS, cubics};
 use deboor::bench::rig::{Job, Rig};
 use deboor::bench::table::figure;
 use deboor::bench::timing::{median, race, timed};
@@ -25,18 +25,18 @@ const TOLERANCE: f64 = 0.25;
 const POINTS_A_TRACK: usize = 200;
 
 fn main() -> Result {
-    let (scale, mut targets) = (common::scale()?, Targets::default());
+    let (scale, mut figures) = (common::scale()?, Figures::default());
     let mut rig = common::open()?;
-    culling(&mut rig, 5e6 * scale, &mut targets)?;
+    culling(&mut rig, 5e6 * scale, &mut figures)?;
     drop(rig);
-    growth(32e4 * scale, &mut targets)?;
-    tracks(2e7 * scale, &mut targets)?;
-    targets.print();
+    growth(32e4 * scale, &mut figures)?;
+    tracks(2e7 * scale, &mut figures)?;
+    figures.print();
     Ok(())
 }
 
 /// The curves are small and lie in no order, and the near view is the far one at ten times the zoom.
-fn culling(rig: &mut Rig, spans: f64, targets: &mut Targets) -> Result {
+fn culling(rig: &mut Rig, spans: f64, figures: &mut Figures) -> Result {
     let scene = expand(cubics(spans, 2.0))?;
     let jobs = [1.0, 10.0].map(|zoom| Job::Prepare(view(zoom)));
     rig.load(&scene, jobs[0])?;
@@ -48,26 +48,21 @@ fn culling(rig: &mut Rig, spans: f64, targets: &mut Targets) -> Result {
     };
     let [all, part] = race(SECONDS, [&mut || run(jobs[0]), &mut || run(jobs[1])])?;
     let detail = format!("{} of {} ms; {} spans", figure(part), figure(all), span_count(&scene));
-    targets.add("compute time with 1% in view, %", detail, 100.0 * part / all, 10.0);
+    figures.add("compute time with 1% in view, %", detail, 100.0 * part / all);
 
     let points: usize = scene.iter().map(|item| item.curve.points().len()).sum();
     let bytes = stats.scene_bytes as f64;
     let detail = format!("{} MB; {points} points", figure(bytes / 1e6));
-    targets.add("device bytes a control point", detail, bytes / points as f64, 40.0);
+    figures.add("device bytes a control point", detail, bytes / points as f64);
     Ok(())
 }
 
 /// Times and memory at two sizes, taken in turns.
-fn growth(spans: f64, targets: &mut Targets) -> Result {
+fn growth(spans: f64, figures: &mut Figures) -> Result {
     const ROUNDS: usize = 5;
     let mut row = |what: &str, unit: &str, [small, large]: [f64; 2]| {
         let detail = format!("{} to {} {unit}", figure(small), figure(large));
-        targets.add(
-            &format!("{spans:.0} spans, then ten times: {what}"),
-            detail,
-            large / small,
-            12.0,
-        );
+        figures.add(&format!("{spans:.0} spans, then ten times: {what}"), detail, large / small);
     };
     let (mut expansions, mut preparations, mut uploads) = (Vec::new(), Vec::new(), Vec::new());
     let definitions = [spans, 10.0 * spans].map(|spans| cubics(spans, 15.0));
@@ -109,7 +104,7 @@ fn growth(spans: f64, targets: &mut Targets) -> Result {
 }
 
 /// Runs the command on a file of tracks.
-fn tracks(points: f64, targets: &mut Targets) -> Result {
+fn tracks(points: f64, figures: &mut Figures) -> Result {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
     let [input, output] = ["tracks.tck", "tracks.png"].map(|name| folder.join(name));
     let tracks = (points / POINTS_A_TRACK as f64).ceil() as usize;
@@ -124,12 +119,7 @@ fn tracks(points: f64, targets: &mut Targets) -> Result {
     };
     let points = tracks * POINTS_A_TRACK;
     let detail = format!("{} MB in {} s; {points} points", figure(bytes / 1e6), figure(ms / 1e3));
-    targets.add(
-        "peak bytes a point of `render` on a TCK file",
-        detail,
-        bytes / points as f64,
-        150.0,
-    );
+    figures.add("peak bytes a point of `render` on a TCK file", detail, bytes / points as f64);
     Ok(fs::remove_file(output)?)
 }
 

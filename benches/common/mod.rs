@@ -38,19 +38,17 @@ pub fn cubics(spans: f64, step: f64) -> Vec<Definition> {
     workloads::definitions(curves, |rng, _| workloads::bspline(rng, 3, step, false))
 }
 
-/// Figures, each beside the most that it should be.
 #[derive(Default)]
-pub struct Targets(Vec<Vec<String>>);
+pub struct Figures(Vec<Vec<String>>);
 
-impl Targets {
+impl Figures {
     /// `detail` tells what the figure was made from.
-    pub fn add(&mut self, what: &str, detail: String, value: f64, most: f64) {
-        let verdict = if value <= most { "yes" } else { "no" };
-        self.0.push(vec![what.into(), detail, figure(value), most.to_string(), verdict.into()]);
+    pub fn add(&mut self, what: &str, detail: String, value: f64) {
+        self.0.push(vec![what.into(), detail, figure(value)]);
     }
 
     pub fn print(mut self) {
-        self.0.insert(0, ["what", "from", "figure", "at most", "met"].map(String::from).into());
+        self.0.insert(0, ["what", "from", "figure"].map(String::from).into());
         print!("{}", markdown(2, &self.0));
     }
 }

@@ -1,4 +1,4 @@
-"""Races the package against its peers in one process, from NumPy arrays to the result, on the CPU."""
+"""Races the package against its peers, from NumPy arrays to the result, on the CPU."""
 
 import statistics
 import time

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::Up;
-use super::builder::Builder;
-use super::bytes::Endian::Little;
-use super::color::{channel, on_paper};
+use super::document::color::{channel, on_paper};
 use super::error::{Result, bail};
-use super::shapes::{paint_along, width_along};
+use super::reading::builder::Builder;
+use super::reading::bytes::Endian::Little;
+use super::reading::shapes::{paint_along, width_along};
 use crate::{Color, Style};
 
 const HEADER: usize = 128;

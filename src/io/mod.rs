@@ -24,66 +24,45 @@
 //! # Ok::<(), io::Error>(())
 //! ```
 
-mod appearance;
-mod array;
-mod builder;
-mod bytes;
-mod choice;
-mod color;
-mod columns;
-mod convert;
 mod document;
 #[cfg(feature = "cad")]
 mod dwg;
 mod dxf;
 mod error;
-mod export;
 #[cfg(feature = "font")]
 mod font;
 mod format;
-#[cfg(any(feature = "svg", feature = "cad", feature = "font", feature = "usd"))]
-mod guard;
 mod hair;
 mod json;
-mod knots;
-mod layers;
-mod meshes;
 mod obj;
-#[cfg(any(feature = "svg", feature = "font"))]
-mod outline;
-mod output;
 mod ply;
-#[cfg(feature = "png")]
-mod png;
-mod polylines;
-mod scratch;
-mod shapes;
+mod reading;
 mod svg;
 mod table;
 mod tck;
-mod text;
 mod trk;
 mod trx;
-mod units;
 #[cfg(feature = "usd")]
 mod usd;
 mod vtk;
+mod writing;
 
 use std::borrow::Cow;
 use std::path::Path;
 
-pub use appearance::Appearance;
-use builder::Builder;
-pub use color::parse_color;
+pub use document::appearance::Appearance;
+pub use document::color::parse_color;
+pub use document::layers::Layer;
+pub use document::units::Units;
 pub use document::{Document, ReadOptions, SurfaceItem};
 pub use error::{Error, ErrorKind};
-pub use export::{WriteOptions, write};
 pub use format::Format;
-pub use layers::Layer;
-pub use output::OutputFile;
-pub use polylines::PolylineWriter;
-pub use shapes::strand;
-pub use units::Units;
+use reading::builder::Builder;
+use reading::bytes;
+pub use reading::shapes::strand;
+pub use writing::export::{WriteOptions, write};
+pub use writing::output::OutputFile;
+pub use writing::polylines::PolylineWriter;
 
 pub use crate::scene::Up;
 
@@ -156,13 +135,13 @@ fn parse(
         Format::Obj => obj::read(&bytes, &mut builder),
         Format::Table => table::read(&bytes, options.split_at_blank_lines, &mut builder),
         #[cfg(feature = "cad")]
-        Format::Dwg => guard::guarded(|| dwg::read(&bytes, &mut builder)),
+        Format::Dwg => reading::guard::guarded(|| dwg::read(&bytes, &mut builder)),
         #[cfg(feature = "font")]
-        Format::Font => guard::guarded(|| font::read(&bytes, &mut builder)),
+        Format::Font => reading::guard::guarded(|| font::read(&bytes, &mut builder)),
         #[cfg(feature = "svg")]
-        Format::Svg => guard::guarded(|| svg::read(&bytes, &mut builder)),
+        Format::Svg => reading::guard::guarded(|| svg::read(&bytes, &mut builder)),
         #[cfg(feature = "usd")]
-        Format::Usd => guard::guarded(|| usd::read(&bytes, path, &mut builder)),
+        Format::Usd => reading::guard::guarded(|| usd::read(&bytes, path, &mut builder)),
         #[cfg(not(all(feature = "cad", feature = "font", feature = "svg", feature = "usd")))]
         _ => Err(format.unreadable()),
     }?;

@@ -2,10 +2,10 @@
 
 use glam::DVec3;
 
-use super::builder::Builder;
-use super::bytes::Endian;
 use super::error::{Error, Result, bail};
-use super::text::quote;
+use super::reading::builder::Builder;
+use super::reading::bytes::Endian;
+use super::reading::text::quote;
 use super::{Units, Up};
 use crate::Style;
 use crate::scene::Paint;

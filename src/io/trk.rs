@@ -2,12 +2,12 @@
 
 use glam::{DAffine3, DMat3, DMat4, DVec3};
 
-use super::builder::Builder;
-use super::bytes::Endian;
-use super::columns::{Columns, Numbers};
 use super::error::{Result, bail};
+use super::reading::builder::Builder;
+use super::reading::bytes::Endian;
+use super::reading::columns::{Columns, Numbers};
+use super::reading::text::quote;
 use super::tck::tract_style;
-use super::text::quote;
 use super::{Units, Up};
 
 const HEADER: usize = 1000;

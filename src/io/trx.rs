@@ -4,13 +4,13 @@ use std::io::Read;
 
 use zip::ZipArchive;
 
-use super::array::{Array, Kind};
-use super::builder::{Builder, Name};
-use super::bytes::{self, Endian};
-use super::columns::{Columns, Numbers};
 use super::error::{Error, Result, bail};
+use super::reading::array::{Array, Kind};
+use super::reading::builder::{Builder, Name};
+use super::reading::bytes::{self, Endian};
+use super::reading::columns::{Columns, Numbers};
+use super::reading::text::quote;
 use super::tck::tract_style;
-use super::text::quote;
 use super::{Units, Up, json};
 
 /// A file of the archive: `folder/name.width.type`.

@@ -3,7 +3,7 @@
 //!
 //! A span is halved until each part is hidden, or is near the view and about equally far from the
 //! eye throughout. Such a part gets its vertices by curvature, and flat ones merge as in
-//! shaders/count.wgsl.
+//! shaders/compute/count.wgsl.
 
 use glam::{DVec2, DVec3, DVec4, Vec3Swizzles, Vec4Swizzles};
 
@@ -358,7 +358,7 @@ fn inner_vertices<const N: usize>(
     }
 }
 
-/// The error of one chord of a span that lies in the box; see `chord_error` in shaders/hull.wgsl.
+/// The error of one chord of a span that lies in the box; see `chord_error` in shaders/compute/hull.wgsl.
 fn chord_error(hull: &[DVec4], low: DVec3, high: DVec3, least_w: f64) -> f64 {
     let (centre, extent) = ((low + high) / 2.0, (high - low) / 2.0);
     let errors = hull.windows(3).map(|three| {

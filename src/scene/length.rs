@@ -13,7 +13,7 @@ const MAX_HALVINGS: u32 = 50;
 
 /// Measures a span on screen, without what is behind the near plane, or in the world.
 ///
-/// It takes three Gauss points in each eighth, as shaders/dash.wgsl does, so that dashes stay in
+/// It takes three Gauss points in each eighth, as shaders/compute/dash.wgsl does, so that dashes stay in
 /// place when a span passes from one to the other. Where perspective or weights make the speed
 /// uneven, it takes smaller parts.
 #[derive(Debug)]

@@ -1,4 +1,4 @@
-//! How strokes are lit. shaders/paint.wgsl has the same formulas.
+//! How strokes are lit. shaders/draw/paint.wgsl has the same formulas.
 
 use std::fmt;
 use std::str::FromStr;

@@ -51,7 +51,9 @@ fn the_nearer_curve_wins_in_any_order_and_cuts_no_halo() {
     let scenes =
         in_both_orders(scene([near, (&[[0, 50, -5], [100, 50, -5]], Style::new(BLUE, 7.0))]));
     for (backend, view) in BACKENDS.into_iter().flat_map(|b| [(b, pixels(100)), (b, ahead())]) {
-        for picture in scenes.each_ref().map(|scene| backend.render(scene, &view)) {
+        let pictures = scenes.each_ref().map(|scene| backend.render(scene, &view));
+        assert!(pictures[0].rgba == pictures[1].rgba, "{backend:?}");
+        for picture in pictures {
             assert_near(rgba(&picture, 50, 50), RED.to_array(), backend);
             assert!((30..70).all(|x| opacity(&picture, x, 50) > 0.98), "{backend:?}");
         }

@@ -11,13 +11,14 @@ function onClick(selector: string, action: () => unknown): void {
   find(selector, HTMLButtonElement).addEventListener("click", action);
 }
 
+function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
 function showFigures(plot: Plot): void {
   plot.on("frame", ({ segments, tolerance }) => {
-    const [curves, pieces] = [plot.scene.size, segments].map((count) => count.toLocaleString("en"));
-    say(
-      "#stats",
-      `${String(curves)} curves, ${String(pieces)} segments, within ${Number(tolerance.toPrecision(3))} px`,
-    );
+    const counts = `${counted(plot.scene.size, "curve")}, ${counted(segments, "segment")}`;
+    say("#stats", `${counts}, within ${Number(tolerance.toPrecision(3))} px`);
     find("#spatial", HTMLElement).ariaPressed = String(plot.camera.is3d);
   });
   plot.on("error", (error) => {

@@ -9,6 +9,7 @@ mod camera;
 mod canvas;
 #[cfg(feature = "draw")]
 mod lines;
+#[cfg(feature = "draw")]
 mod memory;
 mod read;
 #[cfg(feature = "draw")]

@@ -93,7 +93,8 @@ async function measure(
 
 async function median(lap: () => void, finish: () => Promise<unknown>): Promise<number> {
   const samples = [];
-  for (let laps = 1; samples.length < SAMPLES; await delay(0)) {
+  for (let laps = 1; samples.length < SAMPLES;) {
+    await delay(0);
     const start = performance.now();
     for (let done = 0; done < laps; done++) lap();
     await finish();

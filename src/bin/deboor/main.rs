@@ -32,7 +32,7 @@ enum Command {
     Info(info::Args),
     Eval(eval::Args),
     Tessellate(tessellate::Args),
-    Render(render::Args),
+    Render(Box<render::Args>),
     #[cfg(feature = "viewer")]
     View(view::Args),
     Convert(convert::Args),
@@ -50,7 +50,7 @@ fn run(command: Command) -> Result {
         Command::Info(args) => info::run(args),
         Command::Eval(args) => eval::run(args),
         Command::Tessellate(args) => tessellate::run(args),
-        Command::Render(args) => render::run(args),
+        Command::Render(args) => render::run(*args),
         #[cfg(feature = "viewer")]
         Command::View(args) => view::run(args),
         Command::Convert(args) => convert::run(args),

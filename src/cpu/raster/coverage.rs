@@ -1,4 +1,4 @@
-//! How much of a pixel one segment of a stroke paints. shaders/coverage.wgsl does the same, and
+//! How much of a pixel one segment of a stroke paints. shaders/draw/coverage.wgsl does the same, and
 //! says why.
 
 use glam::{Vec2, Vec4, Vec4Swizzles};

@@ -5,10 +5,10 @@ use std::sync::{Arc, OnceLock};
 use bytemuck::Pod;
 use wgpu::Backends;
 
-use super::buffer::create;
+use super::device::buffer::create;
+use super::device::support::check_headroom;
 use super::device::{catch, poll};
 use super::pipelines::Pipelines;
-use super::support::check_headroom;
 use super::{Painter, Status, Tessellator};
 use crate::scene::Error;
 

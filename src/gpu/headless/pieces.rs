@@ -5,8 +5,8 @@
 
 use glam::{DVec3, Vec4Swizzles};
 
-use crate::gpu::frame::ROUNDOFF;
-use crate::gpu::pack::{LEAST_RATIO, Stretch, UNEVEN_WEIGHTS, divide};
+use crate::gpu::compute::frame::ROUNDOFF;
+use crate::gpu::resident::chunks::{LEAST_RATIO, Stretch, UNEVEN_WEIGHTS, divide};
 use crate::scene::cut::distance_to_segment;
 use crate::scene::projection::Rounding;
 use crate::scene::tessellation::{hull_box, length, weight_range};

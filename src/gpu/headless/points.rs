@@ -4,12 +4,12 @@ use glam::Vec3;
 use wgpu::BufferUsages;
 
 use super::Headless;
-use crate::gpu::buffer::{create, filled};
-use crate::gpu::layout::{Params, Vertex};
+use crate::gpu::compute::stages::{Job, Stages};
+use crate::gpu::device::buffer::{create, filled};
+use crate::gpu::device::upload::Uploads;
+use crate::gpu::pipelines::sources::Stage;
 use crate::gpu::resident::Resident;
-use crate::gpu::shaders::Stage;
-use crate::gpu::stages::{Job, Stages};
-use crate::gpu::upload::Uploads;
+use crate::gpu::resident::records::{Params, Vertex};
 use crate::scene::{Error, Scene};
 
 impl Headless {

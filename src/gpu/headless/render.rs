@@ -3,8 +3,8 @@
 use glam::{DVec3, Vec3};
 
 use super::Headless;
-use crate::gpu::layout::JOINED;
-use crate::gpu::painter::attachment;
+use crate::gpu::draw::painter::attachment;
+use crate::gpu::resident::records::JOINED;
 use crate::gpu::{Batch, Painter, Vertex};
 use crate::scene::picture::{Drawn, straight};
 use crate::scene::{Error, Picture, RenderOptions, Scene, View};

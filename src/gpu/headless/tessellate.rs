@@ -5,8 +5,8 @@ use glam::{DVec3, Vec3};
 use super::Headless;
 use super::pieces::{self, Piece};
 use crate::gpu::Tessellator;
-use crate::gpu::frame::check_steps;
-use crate::gpu::layout::Detail;
+use crate::gpu::compute::frame::check_steps;
+use crate::gpu::resident::records::Detail;
 use crate::scene::tessellation::{check_vertices, scene_rounding, visible_nets};
 use crate::scene::{Error, Polyline, Sampling, Scene, Style, Summary, TessellateOptions};
 

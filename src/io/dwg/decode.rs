@@ -16,7 +16,7 @@ use acadrust::notification::{Notification, NotificationType};
 use acadrust::types::DxfVersion;
 use acadrust::{CadDocument, DwgReadOptions, DwgReader, DxfError};
 
-use crate::io::bytes;
+use crate::io::reading::bytes;
 
 /// The type of a viewport's record.
 const VIEWPORT: i16 = 34;

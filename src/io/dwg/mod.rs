@@ -6,10 +6,10 @@ use acadrust::entities::{EntityType, UnknownEntity};
 use acadrust::objects::ObjectType;
 use acadrust::{CadDocument, DxfWriter};
 
-use super::builder::Builder;
 use super::dxf;
 use super::error::{Error, Result, bail};
-use super::text::one_line;
+use super::reading::builder::Builder;
+use super::reading::text::one_line;
 
 pub(super) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {
     if !bytes.starts_with(b"AC") {

@@ -10,7 +10,7 @@ use glam::{DAffine3, DVec2, DVec3, DVec4, Vec3Swizzles, Vec4Swizzles};
 
 use crate::Curve;
 use crate::io::error::{Error, Result};
-use crate::io::shapes;
+use crate::io::reading::shapes;
 use crate::spline::{Bezier, Net, Span};
 
 /// Comparisons of a span or a point with an edge, in one drawing: some tens of seconds.

@@ -11,10 +11,10 @@ use super::groups::Place;
 use super::line_type::Pattern;
 use super::pen::{Ink, Pen};
 use super::table::Table;
-use crate::io::builder::{Builder, Size};
 use crate::io::error::{Error, Result, bail};
-use crate::io::shapes::placed;
-use crate::io::text::quote;
+use crate::io::reading::builder::{Builder, Size};
+use crate::io::reading::shapes::placed;
+use crate::io::reading::text::quote;
 use crate::{Curve, Style};
 
 /// The deepest nesting of blocks.

@@ -6,7 +6,7 @@ use std::io::{Result, Write};
 use glam::DVec3;
 
 use crate::io::OutputFile;
-use crate::io::text::Exact;
+use crate::io::reading::text::Exact;
 
 // The handles that other records refer to. All others count up from `FIRST_HANDLE`.
 const ROOT: u64 = 1;

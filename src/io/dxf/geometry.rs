@@ -8,7 +8,7 @@ use super::groups::Record;
 use super::spline;
 use crate::Curve;
 use crate::io::error::Result;
-use crate::io::shapes::{self, placed};
+use crate::io::reading::shapes::{self, placed};
 use crate::spline::bezier_knots;
 
 // The flags of polylines, and one of vertices.

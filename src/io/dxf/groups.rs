@@ -6,9 +6,9 @@ use std::fmt;
 use encoding_rs::{Encoding, WINDOWS_1252};
 use glam::DVec3;
 
-use crate::io::bytes::Endian::Little;
 use crate::io::error::{Result, bail};
-use crate::io::text::{self, quote};
+use crate::io::reading::bytes::Endian::Little;
+use crate::io::reading::text::{self, quote};
 
 pub(super) const BINARY_MARK: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 

@@ -2,7 +2,7 @@
 
 use super::groups::{Group, Record};
 use crate::Color;
-use crate::io::color::on_paper;
+use crate::io::document::color::on_paper;
 use crate::io::error::Result;
 
 /// A property that an entity has itself, or takes from elsewhere.

@@ -9,8 +9,8 @@ use super::geometry::{self, object_axes, position};
 use super::groups::{BINARY_MARK, Record, Records};
 use super::line_type::Pattern;
 use super::pen::{Ink, Pen};
-use crate::io::builder::Builder;
 use crate::io::error::{Result, bail};
+use crate::io::reading::builder::Builder;
 use crate::io::{Units, Up};
 
 /// The flag of a block that stands for another file.

@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::groups::{Place, Record};
 use crate::Curve;
 use crate::io::error::{Result, bail};
-use crate::io::{knots, shapes};
+use crate::io::reading::{knots, shapes};
 
 const CLOSED: i64 = 1;
 const PERIODIC: i64 = 2;

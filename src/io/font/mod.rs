@@ -10,9 +10,9 @@ use skrifa::instance::{LocationRef, Size};
 use skrifa::outline::{DrawSettings, OutlinePen};
 use skrifa::{FontRef, GlyphId, MetadataProvider};
 
-use super::builder::Builder;
 use super::error::{Error, Result, bail};
-use super::outline::Outline;
+use super::reading::builder::Builder;
+use super::reading::outline::Outline;
 use crate::Style;
 
 pub(super) fn read(bytes: &[u8], builder: &mut Builder) -> Result<()> {

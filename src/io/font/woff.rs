@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::io::bytes::{self, Endian};
 use crate::io::error::{Error, Result, bail};
+use crate::io::reading::bytes::{self, Endian};
 
 /// The font inside a web font, or any other file as it is.
 pub(super) fn unpacked(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {

@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::parser::{Parser, required, word};
 use super::{list, point, read_point};
 use crate::io::error::{Result, bail};
-use crate::io::text::{Exact, Joined};
+use crate::io::reading::text::{Exact, Joined};
 use crate::spline::{BSpline, Definition, Ends, Interpolated, Label, Md, MultiDegree, Tensioned};
 
 #[derive(Clone, Copy)]

@@ -13,8 +13,8 @@ use std::io::{Result as IoResult, Write};
 
 use glam::DVec3;
 
-use super::builder::Builder;
 use super::error::{Error, Result, bail};
+use super::reading::builder::Builder;
 use super::{Document, Units, Up};
 use crate::Curve;
 use definition::Fields;
@@ -195,7 +195,9 @@ fn list<T>(
 
 fn point(point: DVec3, planar: bool) -> impl fmt::Display {
     let count = if planar { 2 } else { 3 };
-    fmt::from_fn(move |f| write!(f, "[{}]", super::text::Joined(&point.to_array()[..count], ", ")))
+    fmt::from_fn(move |f| {
+        write!(f, "[{}]", super::reading::text::Joined(&point.to_array()[..count], ", "))
+    })
 }
 
 fn points(points: &[DVec3], planar: bool) -> impl fmt::Display {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::io::error::{Error, Result, bail};
-use crate::io::text::quote;
+use crate::io::reading::text::quote;
 
 /// The deepest nesting of a value that is passed over.
 const MAX_DEPTH: usize = 64;

@@ -7,12 +7,13 @@ use glam::DVec3;
 use super::parser::{Parser, required};
 use super::{read_points, write_head};
 use crate::Style;
-use crate::io::builder::Builder;
 use crate::io::error::{Result, bail};
-use crate::io::polylines::Encoder;
-use crate::io::scratch::Scratch;
-use crate::io::text::Joined;
-use crate::io::{OutputFile, Units, Up, shapes};
+use crate::io::reading::builder::Builder;
+use crate::io::reading::shapes;
+use crate::io::reading::text::Joined;
+use crate::io::writing::polylines::Encoder;
+use crate::io::writing::scratch::Scratch;
+use crate::io::{OutputFile, Units, Up};
 use crate::scene::Item;
 
 /// The text of a polyline's parameters waits for its points to end: in memory up to this size,

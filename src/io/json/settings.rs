@@ -6,7 +6,7 @@ use super::list;
 use super::parser::{Parser, required};
 use super::style::write_string;
 use crate::io::error::{Result, bail};
-use crate::io::text::Joined;
+use crate::io::reading::text::Joined;
 use crate::io::{Document, Units, Up};
 use crate::scene::{Clip, Coloring};
 

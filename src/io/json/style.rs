@@ -4,10 +4,10 @@ use std::io::{Result as IoResult, Write};
 
 use super::list;
 use super::parser::{Parser, required};
-use crate::io::builder::Name;
-use crate::io::color::{Hex, parse_color};
+use crate::io::document::color::{Hex, parse_color};
 use crate::io::error::{Result, bail};
-use crate::io::text::{Exact, Joined};
+use crate::io::reading::builder::Name;
+use crate::io::reading::text::{Exact, Joined};
 use crate::scene::{Cap, Dash, Join, Paint, Unit};
 use crate::{Color, Style};
 

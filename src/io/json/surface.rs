@@ -9,8 +9,8 @@ use super::parser::{Parser, required};
 use super::style::{self, Look};
 use super::{list, points, read_points};
 use crate::io::SurfaceItem;
-use crate::io::builder::Builder;
 use crate::io::error::{Result, bail};
+use crate::io::reading::builder::Builder;
 use crate::spline::{Definition, Surface, SurfaceDefinition};
 
 pub(super) fn read(parser: &mut Parser, builder: &mut Builder) -> Result<()> {

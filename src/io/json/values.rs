@@ -7,7 +7,7 @@ use super::parser::{Parser, required};
 use super::style::write_string;
 use crate::Curve;
 use crate::io::error::{Error, Result, bail};
-use crate::io::text::{Exact, Joined, quote};
+use crate::io::reading::text::{Exact, Joined, quote};
 use crate::scene::values::breaks;
 use crate::scene::{Series, Values};
 

@@ -5,10 +5,10 @@ use std::str::SplitAsciiWhitespace as Words;
 
 use glam::{DVec3, DVec4, Vec4Swizzles};
 
-use crate::io::builder::{Builder, Name};
 use crate::io::error::{Error, Result, bail};
-use crate::io::text::{self, quote};
-use crate::io::{knots, shapes};
+use crate::io::reading::builder::{Builder, Name};
+use crate::io::reading::text::{self, quote};
+use crate::io::reading::{knots, shapes};
 use crate::spline::bezier_knots;
 use crate::{Curve, Style};
 

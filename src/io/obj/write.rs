@@ -5,9 +5,9 @@ use std::io::{Result, Write};
 use glam::DVec3;
 
 use crate::io::OutputFile;
-use crate::io::polylines::Encoder;
-use crate::io::shapes::runs;
-use crate::io::text::{Exact, Joined, one_line};
+use crate::io::reading::shapes::runs;
+use crate::io::reading::text::{Exact, Joined, one_line};
+use crate::io::writing::polylines::Encoder;
 use crate::scene::Item;
 use crate::spline::Mesh;
 

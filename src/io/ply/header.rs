@@ -1,9 +1,9 @@
 //! A PLY file's header: the encoding, and the elements with their properties.
 
-use crate::io::array::{Cursor, Kind};
-use crate::io::bytes::Endian;
 use crate::io::error::{Error, Result, bail};
-use crate::io::text::quote;
+use crate::io::reading::array::{Cursor, Kind};
+use crate::io::reading::bytes::Endian;
+use crate::io::reading::text::quote;
 
 pub(super) struct Element {
     pub name: String,

@@ -4,14 +4,14 @@ use glam::DVec3;
 
 use super::chains::chains;
 use super::header::{self, Element};
-use crate::io::array::{Cursor, Kind, whole};
-use crate::io::builder::Builder;
-use crate::io::bytes;
-use crate::io::color::{channel, on_paper};
-use crate::io::columns::{Columns, Numbers};
+use crate::io::document::color::{channel, on_paper};
 use crate::io::error::{Error, Result, bail};
-use crate::io::shapes::paint_along;
-use crate::io::text::quote;
+use crate::io::reading::array::{Cursor, Kind, whole};
+use crate::io::reading::builder::Builder;
+use crate::io::reading::bytes;
+use crate::io::reading::columns::{Columns, Numbers};
+use crate::io::reading::shapes::paint_along;
+use crate::io::reading::text::quote;
 use crate::scene::Paint;
 use crate::{Color, Style};
 

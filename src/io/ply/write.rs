@@ -6,7 +6,7 @@ use std::ops::Range;
 use glam::DVec3;
 
 use crate::io::OutputFile;
-use crate::io::polylines::Encoder;
+use crate::io::writing::polylines::Encoder;
 use crate::scene::Item;
 use crate::spline::Mesh;
 

@@ -8,7 +8,7 @@ use usvg::roxmltree::{Document, Node};
 
 use super::css::{self, Declaration, Rule};
 use super::transform;
-use crate::io::color::{Hex, parse_color};
+use crate::io::document::color::{Hex, parse_color};
 
 /// simplecss knows no `:root`. An attribute has the same specificity.
 const ROOT: &str = "deboor-root";

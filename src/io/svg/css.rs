@@ -208,5 +208,5 @@ fn dimension(text: &str) -> Option<(f64, &'static str)> {
         "turn" => (360.0, "deg"),
         _ => return None,
     };
-    Some((crate::io::text::number(digits)? * factor, unit))
+    Some((crate::io::reading::text::number(digits)? * factor, unit))
 }

@@ -10,12 +10,14 @@ use super::cascade::{Cascade, style_sheets};
 use super::restyle::{Mark, Marks, layer, restyle};
 use super::survey::{Ids, survey};
 use super::xml;
-use crate::io::builder::{Builder, Name};
-use crate::io::color::channel;
 use crate::io::document::Page;
+use crate::io::document::color::channel;
+use crate::io::document::layers;
 use crate::io::error::{Error, Result};
-use crate::io::outline::Outline;
-use crate::io::{Document, Units, Up, layers, text};
+use crate::io::reading::builder::{Builder, Name};
+use crate::io::reading::outline::Outline;
+use crate::io::reading::text;
+use crate::io::{Document, Units, Up};
 use crate::scene::{Cap, Dash, Join, Unit};
 use crate::{Color, Style};
 

@@ -16,10 +16,10 @@ use super::read::MAX_DEPTH;
 use super::survey::{Ids, Place, target};
 use super::transform::{self, Boxed};
 use super::{INKSCAPE, SVG};
-use crate::io::builder::{Builder, Name};
-use crate::io::bytes;
 use crate::io::error::{Error, Result};
-use crate::io::text::{Joined, quote};
+use crate::io::reading::builder::{Builder, Name};
+use crate::io::reading::bytes;
+use crate::io::reading::text::{Joined, quote};
 
 /// Starts the ids that we make. The character is for private use.
 const OURS: char = '\u{e000}';

@@ -8,9 +8,9 @@ use usvg::roxmltree::{Attribute, Document, Node, NodeId};
 
 use super::read::MAX_DEPTH;
 use super::{css, transform};
-use crate::io::builder::{Builder, Size};
 use crate::io::error::{Error, Result, bail};
-use crate::io::text::quote;
+use crate::io::reading::builder::{Builder, Size};
+use crate::io::reading::text::quote;
 
 /// Elements whose content is not drawn where it stands.
 const TEMPLATES: [&str; 7] =

@@ -7,11 +7,11 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3, DVec4, Vec3Swizzles, Vec4Swizzles};
 
 use super::{INKSCAPE, SVG};
-use crate::io::color::Hex;
-use crate::io::layers::Groups;
-use crate::io::polylines::Encoder;
-use crate::io::shapes::main_color;
-use crate::io::text::{Exact, Joined, one_line};
+use crate::io::document::color::Hex;
+use crate::io::document::layers::Groups;
+use crate::io::reading::shapes::main_color;
+use crate::io::reading::text::{Exact, Joined, one_line};
+use crate::io::writing::polylines::Encoder;
 use crate::io::{Document, OutputFile, Units, Up};
 use crate::scene::{Cap, Item, Join, Unit};
 use crate::spline::{Bezier, Net};

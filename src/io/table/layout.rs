@@ -3,9 +3,9 @@
 use super::number::{Mark, is_missing, is_number, is_time};
 use super::rows::{DELIMITERS, Rows};
 use super::titles::Titles;
-use crate::io::builder::Builder;
 use crate::io::error::{Result, bail};
-use crate::io::text::quote;
+use crate::io::reading::builder::Builder;
+use crate::io::reading::text::quote;
 
 /// The header is looked for in this many rows.
 const MAX_TITLE_ROWS: usize = 200;

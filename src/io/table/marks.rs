@@ -3,9 +3,9 @@
 use super::layout::Layout;
 use super::number::{Evidence, Mark};
 use super::rows::Rows;
-use crate::io::builder::Builder;
 use crate::io::error::{Result, bail};
-use crate::io::text::quote;
+use crate::io::reading::builder::Builder;
+use crate::io::reading::text::quote;
 
 /// The decimal marks of the coordinates and of the other columns. The first number that can be
 /// read in only one way decides; coordinates that do not tell leave the others to themselves.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::io::text;
+use crate::io::reading::text;
 
 /// What may stand between groups of thousands, besides the mark that is not the decimal one.
 const SEPARATORS: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];

@@ -4,9 +4,9 @@ use super::layout::Layout;
 use super::number::{Mark, is_missing};
 use super::rows::Rows;
 use super::strands::Strand;
-use crate::io::builder::Builder;
-use crate::io::columns::Columns;
-use crate::io::text::quote;
+use crate::io::reading::builder::Builder;
+use crate::io::reading::columns::Columns;
+use crate::io::reading::text::quote;
 
 /// A column with this many words and no number is not looked at again.
 const CLEARLY_TEXT: usize = 1000;

@@ -9,11 +9,11 @@ use super::number::{Mark, is_missing};
 use super::others::Others;
 use super::rows::Rows;
 use super::strands::{Block, Strand, Strands};
-use crate::io::builder::Builder;
-use crate::io::columns::{self, Columns};
 use crate::io::error::{Result, bail};
-use crate::io::shapes;
-use crate::io::text::quote;
+use crate::io::reading::builder::Builder;
+use crate::io::reading::columns::{self, Columns};
+use crate::io::reading::shapes;
+use crate::io::reading::text::quote;
 use crate::{Curve, Style};
 
 const TOTAL: &str = "the last row is left out: it is the sum of the others";

@@ -6,9 +6,9 @@ use std::ops::Range;
 use glam::DVec3;
 
 use super::FORMULA_STARTS;
-use crate::io::builder::{Builder, Name};
-use crate::io::columns::Numbers;
-use crate::io::text::{self, quote};
+use crate::io::reading::builder::{Builder, Name};
+use crate::io::reading::columns::Numbers;
+use crate::io::reading::text::{self, quote};
 
 /// The points of one name.
 #[derive(Default)]

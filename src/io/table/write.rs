@@ -6,8 +6,8 @@ use glam::DVec3;
 
 use super::FORMULA_STARTS;
 use crate::io::OutputFile;
-use crate::io::polylines::Encoder;
-use crate::io::text::{Exact, Joined, one_line};
+use crate::io::reading::text::{Exact, Joined, one_line};
+use crate::io::writing::polylines::Encoder;
 use crate::scene::Item;
 
 const HEADER: &str = "polyline,curve,name,x,y,z";

@@ -10,8 +10,9 @@ use openusd::usda::parser::Parser;
 use zip::ZipArchive;
 
 use super::{damaged, layer_binary, layer_text};
+use crate::io::Format;
 use crate::io::error::{Error, Result, bail};
-use crate::io::{Format, bytes};
+use crate::io::reading::bytes;
 
 const CRATE_MARK: &[u8] = b"PXR-USDC";
 const PACKAGE_MARK: &[u8] = b"PK";

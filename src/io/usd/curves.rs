@@ -5,12 +5,12 @@ use std::ops::Range;
 use glam::{DAffine3, DVec3};
 
 use super::values::{Prim, counts, numbers, primvar, vectors, word_or};
-use crate::io::builder::Builder;
-use crate::io::color::{channel, on_paper};
+use crate::io::document::color::{channel, on_paper};
 use crate::io::error::{Result, bail};
-use crate::io::knots;
-use crate::io::shapes::{self, paint_along, width_along};
-use crate::io::text::quote;
+use crate::io::reading::builder::Builder;
+use crate::io::reading::knots;
+use crate::io::reading::shapes::{self, paint_along, width_along};
+use crate::io::reading::text::quote;
 use crate::scene::{Paint, Unit};
 use crate::{Color, Curve, Style};
 

@@ -7,8 +7,8 @@
 use std::collections::HashMap;
 
 use super::assets::MAX_DEPTH;
-use crate::io::bytes;
 use crate::io::error::{Error, Result, bail};
+use crate::io::reading::bytes;
 
 /// LZ4 packs no better than this.
 const LZ4_RATIO: u64 = 256;

@@ -5,7 +5,7 @@
 //! that we do not use are taken out, and the others get today's spellings. Lines keep their numbers.
 
 use crate::io::error::{Error, Result, bail};
-use crate::io::text;
+use crate::io::reading::text;
 
 use super::assets::MAX_DEPTH;
 

@@ -14,9 +14,9 @@ use glam::DAffine3;
 use openusd::pcp;
 use openusd::sdf::Value;
 
-use super::builder::Builder;
 use super::error::{Error, Result, bail};
-use super::text::one_line;
+use super::reading::builder::Builder;
+use super::reading::text::one_line;
 use super::{Units, Up};
 use crate::Color;
 use prims::{Composer, Node};

@@ -14,8 +14,8 @@ use super::damaged;
 use super::transform::{Transform, rotation};
 use super::values::{self, counts, inactive_ids, numbers, vectors, word_or};
 use crate::Color;
-use crate::io::builder::{Builder, Size};
 use crate::io::error::{Error, Result, bail};
+use crate::io::reading::builder::{Builder, Size};
 
 /// Types that hold no shape, so that nothing is lost with them.
 const SHAPELESS: [&str; 10] = [

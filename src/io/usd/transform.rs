@@ -4,7 +4,7 @@ use glam::{DAffine3, DMat3, DMat4, DQuat, DVec3};
 
 use super::values::{Prim, numbers, words};
 use crate::io::error::{Result, bail};
-use crate::io::text::quote;
+use crate::io::reading::text::quote;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Transform {

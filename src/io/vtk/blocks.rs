@@ -5,10 +5,10 @@ use std::io::Read;
 
 use flate2::bufread::ZlibDecoder;
 
-use crate::io::array::{Kind, cut_short, whole};
-use crate::io::bytes::{self, Endian};
 use crate::io::error::{Error, Result, bail};
-use crate::io::text::quote;
+use crate::io::reading::array::{Kind, cut_short, whole};
+use crate::io::reading::bytes::{self, Endian};
+use crate::io::reading::text::quote;
 
 /// How all arrays of a file are packed, and how many bytes they have come to.
 pub(super) struct Packing {

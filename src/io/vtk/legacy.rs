@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::{Field, Piece, lines_ending_at, not_polydata};
-use crate::io::array::{Array, Cursor, Kind, cut_short};
-use crate::io::builder::Builder;
-use crate::io::bytes::Endian;
 use crate::io::error::{Error, Result, bail};
-use crate::io::text::quote;
+use crate::io::reading::array::{Array, Cursor, Kind, cut_short};
+use crate::io::reading::builder::Builder;
+use crate::io::reading::bytes::Endian;
+use crate::io::reading::text::quote;
 
 /// The lines of the header: version, title, and `ASCII` or `BINARY`, with blank ones between.
 const HEADER_LINES: usize = 8;

@@ -7,12 +7,12 @@ mod xml;
 use std::ops::Range;
 
 use super::Up;
-use super::array::Array;
-use super::builder::Builder;
-use super::bytes;
-use super::columns::{Columns, Numbers};
 use super::error::{Error, Result};
-use super::text::quote;
+use super::reading::array::Array;
+use super::reading::builder::Builder;
+use super::reading::bytes;
+use super::reading::columns::{Columns, Numbers};
+use super::reading::text::quote;
 use crate::Style;
 
 /// What either form of the file holds.

@@ -5,11 +5,11 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::blocks::{Packing, Stream};
 use super::{Field, Piece, lines_ending_at, not_polydata};
-use crate::io::array::{Array, Cursor, Kind, cut_short};
-use crate::io::builder::Builder;
-use crate::io::bytes::Endian;
 use crate::io::error::{Error, Result, bail};
-use crate::io::text::quote;
+use crate::io::reading::array::{Array, Cursor, Kind, cut_short};
+use crate::io::reading::builder::Builder;
+use crate::io::reading::bytes::Endian;
+use crate::io::reading::text::quote;
 
 /// An array's element is the fifth down, and may hold two more levels of notes.
 const MAX_DEPTH: usize = 16;

@@ -6,6 +6,8 @@ mod hull;
 mod march;
 mod real;
 
-pub(crate) use hull::{ANY, Hull, Kind, WEIGHT};
+#[cfg(feature = "cpu")]
+pub(crate) use hull::WEIGHT;
+pub(crate) use hull::{ANY, Hull, Kind};
 pub(crate) use march::{March, equal_steps};
 pub(crate) use real::Real;
