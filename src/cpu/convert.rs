@@ -1,12 +1,12 @@
 //! From spans to Bézier pieces, four at a time.
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
 use glam::DVec3;
 
 use super::piece::{Piece, Rules};
 use super::share::{self, Share};
 use super::spans::{Census, Group, Spans, Window};
-use super::wide::{LANES, Wide, wide, with_capacity};
+use super::wide::{LANES, Wide, dispatch_wide, wide, with_capacity};
 use crate::scene::flatten::{Hull, Kind, Real, WEIGHT};
 use crate::scene::{Item, Scene};
 
@@ -64,7 +64,7 @@ fn convert_alike<'a, C: Consumer, const N: usize>(
     consumer: &mut C,
     all: &mut Extremes<f64>,
 ) {
-    dispatch!(level, simd => match kind {
+    dispatch_wide!(level, simd => match kind {
         // A constant kind leaves no branches.
         Kind::PLANE_CUBIC if N == 4 => convert_lanes::<_, C, N>(simd, Kind::PLANE_CUBIC, spans, rules, consumer, all),
         kind => convert_lanes::<_, C, N>(simd, kind, spans, rules, consumer, all),

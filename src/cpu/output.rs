@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
 use glam::DVec3;
 
 use super::bernstein::BINOMIALS;
 use super::place::{self, Leg};
 use super::plan::{Plan, Stretch};
-use super::wide::{LANES, Wide, wide, with_capacity};
+use super::wide::{LANES, Wide, dispatch_wide, wide, with_capacity};
 use crate::scene::flatten::{Kind, Real, WEIGHT};
 use crate::scene::{Polyline, Sampling};
 
@@ -133,7 +133,7 @@ fn write_alike<const N: usize>(
     results: &mut usize,
     output: &mut Output,
 ) {
-    dispatch!(level, simd => match task.stretches[0].kind {
+    dispatch_wide!(level, simd => match task.stretches[0].kind {
         Kind::PLANE_CUBIC if N == 4 => write::<_, N>(simd, Kind::PLANE_CUBIC, task, results, output),
         kind => write::<_, N>(simd, kind, task, results, output),
     });

@@ -3,9 +3,9 @@
 //! One try is a long chain of dependent steps, and curves need different numbers of them. So a few
 //! vectors take turns, and a lane that has finished takes the next curve.
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
 
-use super::wide::{LANES, Wide, with_capacity};
+use super::wide::{LANES, Wide, dispatch_wide, with_capacity};
 use crate::scene::flatten::{Hull, Kind, March, Real, WEIGHT};
 
 const VECTORS: usize = 8;
@@ -50,7 +50,7 @@ fn place_alike<const N: usize>(
 ) {
     // A line is one step.
     if N > 2 {
-        dispatch!(level, simd => match legs[0].kind {
+        dispatch_wide!(level, simd => match legs[0].kind {
             Kind::PLANE_CUBIC if N == 4 => place_lanes::<_, N>(simd, Kind::PLANE_CUBIC, legs, values, scale, results),
             kind => place_lanes::<_, N>(simd, kind, legs, values, scale, results),
         });

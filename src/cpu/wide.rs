@@ -80,6 +80,25 @@ macro_rules! with_capacity {
 }
 pub(super) use with_capacity;
 
+/// As `fearless_simd::dispatch`, but on x86-64 only with AVX2 and the baseline. A [`Wide`] fills no wider
+/// register, and each further copy of this code is slow to compile.
+macro_rules! dispatch_wide {
+    ($level:expr, $simd:ident => $work:expr) => {{
+        #[cfg(target_arch = "x86_64")]
+        match ($level.as_avx2(), $level.as_sse2()) {
+            (Some($simd), _) => $simd.vectorize(
+                #[inline(always)]
+                || $work,
+            ),
+            (None, Some($simd)) => $work,
+            (None, None) => unreachable!("x86-64 has SSE2"),
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        fearless_simd::dispatch!($level, $simd => $work)
+    }};
+}
+pub(super) use dispatch_wide;
+
 macro_rules! operators {
     ($($trait:ident $method:ident $other:ty, |$name:ident| $inner:expr;)+) => {$(
         impl<S: Simd> $trait<$other> for Wide<S> {

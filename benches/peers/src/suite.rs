@@ -1,7 +1,7 @@
 //! The workloads.
 
-use std::cell::OnceCell;
 use std::path::Path;
+use std::sync::OnceLock;
 
 use deboor::Scene;
 use deboor::glam::{DVec2, DVec3};
@@ -23,8 +23,8 @@ pub struct Workload {
     pub scene: Scene,
     /// The time to validate and expand the curves.
     pub expand_ms: f64,
-    reference: OnceCell<Reference>,
-    paths: OnceCell<Option<Vec<BezPath>>>,
+    reference: OnceLock<Reference>,
+    paths: OnceLock<Option<Vec<BezPath>>>,
 }
 
 impl Workload {

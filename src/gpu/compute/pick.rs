@@ -5,7 +5,6 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3, Vec3};
 
 use super::frame::Frame;
-use super::readback::Report;
 use crate::gpu::resident::records::PageState;
 use crate::scene::projection::Projection;
 use crate::scene::{CurveId, Scene};
@@ -53,10 +52,10 @@ pub(crate) struct Found {
 
 impl Found {
     /// The best of the pages' finds, and of equals the topmost.
-    pub fn in_report(report: &Report, query: &Query) -> Option<Self> {
-        let Frame::Camera { projection, .. } = report.recorded.frame else { return None };
+    pub fn best(pages: &[PageState], frame: Frame, query: &Query) -> Option<Self> {
+        let Frame::Camera { projection, .. } = frame else { return None };
         let finds =
-            report.pages.iter().zip(&query.ids).rev().filter(|(page, _)| page.pick_rank < u32::MAX);
+            pages.iter().zip(&query.ids).rev().filter(|(page, _)| page.pick_rank < u32::MAX);
         let (segment, ids) = finds.min_by_key(|(page, _)| page.pick_rank)?;
         let id = *ids.get(segment.pick_stroke as usize)?;
         Some(Self {

@@ -8,7 +8,7 @@ use usvg::{Group, LineCap, LineJoin, Node, ShapeRendering, roxmltree};
 
 use super::cascade::{Cascade, style_sheets};
 use super::restyle::{Mark, Marks, layer, restyle};
-use super::survey::{Ids, survey};
+use super::survey::{Ids, MAX_DEPTH, survey, too_large};
 use super::xml;
 use crate::io::document::Page;
 use crate::io::document::color::channel;
@@ -20,9 +20,6 @@ use crate::io::reading::text;
 use crate::io::{Document, Units, Up};
 use crate::scene::{Cap, Dash, Join, Unit};
 use crate::{Color, Style};
-
-/// The deepest nesting of elements.
-pub(super) const MAX_DEPTH: u32 = 1024;
 
 /// usvg would turn markers into shapes, and drop a shape whose clip, mask or filter is empty.
 const NO_EFFECTS: &str = "* { marker: none !important; clip-path: none !important; \
@@ -96,10 +93,6 @@ fn page(root: roxmltree::Node, size: usvg::Size) -> Page {
     };
     let ((x, width), (y, height)) = (side("width", size.width()), side("height", size.height()));
     Page { size: DVec2::new(x, y), sides: [width, height] }
-}
-
-pub(super) fn too_large() -> Error {
-    Error::limit(format!("it is past the limits of a million elements and {MAX_DEPTH} levels"))
 }
 
 fn simplify(xml: &roxmltree::Document) -> Result<usvg::Tree> {

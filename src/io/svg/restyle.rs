@@ -12,8 +12,7 @@ use usvg::roxmltree::{Document, Node, NodeId};
 
 use super::cascade::{Cascade, is_presentation, is_shape, translate};
 use super::css::{self, Declaration, Scope};
-use super::read::MAX_DEPTH;
-use super::survey::{Ids, Place, target};
+use super::survey::{Ids, MAX_DEPTH, Place, target, too_large};
 use super::transform::{self, Boxed};
 use super::{INKSCAPE, SVG};
 use crate::io::error::{Error, Result};
@@ -139,7 +138,7 @@ impl<'a> Restyler<'a, '_> {
         self.elements += 1;
         bytes::check_unpacked(node.document().input_text().len(), self.out.len() as u64)?;
         if self.elements > 2 * MAX_ELEMENTS || outer.depth > MAX_DEPTH {
-            return Err(super::read::too_large());
+            return Err(too_large());
         }
         let mut inner = Inherited { depth: outer.depth + 1, ..outer.clone() };
         let style = css::uncommented(node.attribute("style").unwrap_or_default());

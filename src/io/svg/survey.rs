@@ -6,11 +6,13 @@ use std::fmt;
 use svgtypes::{SimplePathSegment, SimplifyingPathParser};
 use usvg::roxmltree::{Attribute, Document, Node, NodeId};
 
-use super::read::MAX_DEPTH;
 use super::{css, transform};
 use crate::io::error::{Error, Result, bail};
 use crate::io::reading::builder::{Builder, Size};
 use crate::io::reading::text::quote;
+
+/// The deepest nesting of elements.
+pub(super) const MAX_DEPTH: u32 = 1024;
 
 /// Elements whose content is not drawn where it stands.
 const TEMPLATES: [&str; 7] =
@@ -22,6 +24,10 @@ const MAX_MATCHES: u64 = 1_000_000_000;
 /// The attributes that give the basic shapes their size and place.
 const LENGTHS: [&str; 13] =
     ["x", "y", "width", "height", "cx", "cy", "r", "rx", "ry", "x1", "y1", "x2", "y2"];
+
+pub(super) fn too_large() -> Error {
+    Error::limit(format!("it is past the limits of a million elements and {MAX_DEPTH} levels"))
+}
 
 /// The first element with each id.
 pub(super) type Ids<'a> = HashMap<&'a str, Node<'a, 'a>>;

@@ -17,9 +17,6 @@ use crate::io::reading::bytes;
 const CRATE_MARK: &[u8] = b"PXR-USDC";
 const PACKAGE_MARK: &[u8] = b"PK";
 
-/// The deepest nesting of prims, and of brackets in a text layer.
-pub(super) const MAX_DEPTH: usize = 256;
-
 pub(super) fn open(bytes: &[u8], path: Option<&Path>) -> Result<Stage> {
     let home = std::path::absolute(path.unwrap_or(Path::new("/stage")))?;
     let home = home.canonicalize().unwrap_or(home);

@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use super::assets::MAX_DEPTH;
+use super::MAX_DEPTH;
 use crate::io::error::{Error, Result, bail};
 use crate::io::reading::bytes;
 

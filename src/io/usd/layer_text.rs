@@ -7,7 +7,7 @@
 use crate::io::error::{Error, Result, bail};
 use crate::io::reading::text;
 
-use super::assets::MAX_DEPTH;
+use super::MAX_DEPTH;
 
 /// The attributes that we read, besides transform operations and indices.
 const ATTRIBUTES: &str = "points curveVertexCounts type basis wrap order knots ranges pointWeights \

@@ -21,6 +21,9 @@ use super::{Units, Up};
 use crate::Color;
 use prims::{Composer, Node};
 
+/// The deepest nesting of prims, and of brackets in a text layer.
+const MAX_DEPTH: usize = 256;
+
 /// The unit of a stage that names none.
 const DEFAULT_METRES: f64 = 0.01;
 

@@ -8,7 +8,7 @@ use glam::{DAffine3, DVec3};
 use openusd::sdf::{Path, Specifier};
 use openusd::usd::{Prim, Stage};
 
-use super::assets::MAX_DEPTH;
+use super::MAX_DEPTH;
 use super::curves::{self, Strand};
 use super::damaged;
 use super::transform::{Transform, rotation};

@@ -64,7 +64,7 @@ impl Tessellator {
         if let Some(query) =
             report.recorded.query.as_ref().filter(|q| q.serial == self.query_serial)
         {
-            self.answer = Poll::Ready(Found::in_report(&report, query));
+            self.answer = Poll::Ready(Found::best(&report.pages, report.recorded.frame, query));
         }
         self.has_room = report.state.round == 0;
         if !self.has_room && (self.make_room(device, &report) || report.state.first_retry > 1) {

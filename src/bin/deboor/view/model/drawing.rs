@@ -11,7 +11,7 @@ use deboor::io::{self, Document, Layer, WriteOptions};
 use deboor::scene::Coloring;
 use deboor::{Curve, CurveId, Scene};
 
-use super::saving::Origin;
+use super::origin::Origin;
 use super::segments;
 use crate::failure::{Failure, Result};
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::loading::Loading;
-use super::saving::{self, Outcome, Saving, Target};
+use super::saving::{self, Outcome, Saving, Target, Then};
 use super::{NoticeKind, Viewer};
 use crate::failure::{Result, say, warn};
 
@@ -13,14 +13,6 @@ pub enum Dialog {
     Unsaved { then: Then },
     SaveAs { path: String, error: Option<String>, then: Then },
     Replace { path: PathBuf, then: Then },
-}
-
-/// What waits for the drawing to be saved or given up.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Then {
-    Stay,
-    Quit,
-    Open(Vec<PathBuf>),
 }
 
 impl Viewer {

@@ -10,7 +10,7 @@ use deboor::io::{self, Document, Format, ReadOptions};
 use deboor::scene::{Navigation, Shading};
 
 use super::drawing::{Drawing, file_name};
-use super::saving::Origin;
+use super::origin::Origin;
 use super::{Notice, NoticeKind};
 use crate::failure::Result;
 use crate::memory;

@@ -4,6 +4,7 @@ mod drawing;
 mod files;
 mod loading;
 mod look;
+mod origin;
 mod overlays;
 mod pointer;
 mod saving;

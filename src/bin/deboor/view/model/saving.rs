@@ -3,26 +3,20 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
-use std::time::{Instant, SystemTime};
+use std::time::Instant;
 
 use deboor::io::{self, Format, ReadOptions};
 
 use super::Drawing;
-use super::files::Then;
+use super::origin::Origin;
 use crate::failure::{Failure, Result};
 
-/// A file as it was when we read or wrote it.
+/// What waits for the drawing to be saved or given up.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Origin {
-    pub path: PathBuf,
-    stamp: Option<(SystemTime, u64)>,
-}
-
-impl Origin {
-    pub fn now(path: &Path) -> Self {
-        let stamp = path.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok();
-        Self { path: path.to_owned(), stamp }
-    }
+pub enum Then {
+    Stay,
+    Quit,
+    Open(Vec<PathBuf>),
 }
 
 #[derive(Debug)]
