@@ -331,7 +331,7 @@ pub fn read(
     interruptible(py, move |interrupt| {
         let interrupt = interrupt.clone();
         let options = options.with_progress(move |_| interrupt.check());
-        let mut document = match (content, Format::from_path(&path)) {
+        let document = match (content, Format::from_path(&path)) {
             (None, _) => io::read(&path, &options)?,
             (Some(content), Some(format)) => io::read_bytes(&content, format, &options)?,
             (Some(_), None) => return Err(invalid("format: it is no extension that is read")),

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::arrays::{Floats, flat};
-use crate::error::{Result, invalid};
+use crate::error::Result;
 
 #[derive(FromPyObject)]
 pub enum GivenColor {
