@@ -2,7 +2,7 @@
 // of each, and lists the pieces that the de Boor stage is to emit.
 
 // The relative rounding error of extraction and evaluation together; see docs/accuracy.md.
-const ROUNDING: f32 = f32(8 + 4 * DEGREE) * 5.96e-8;
+const ROUNDING: f32 = f32(8 + 4 * DEGREE) * select(5.96e-8, 11.92e-8, ANY_DEGREE);
 
 // The chunk's rounding error, and what that leaves of the tolerance.
 var<private> rounding: f32;
@@ -107,15 +107,17 @@ fn list_spans(chunk: Chunk, placed: Placement, longest: f32, coarsest: bool) -> 
         // test comes first: llvmpipe's OpenGL loses what a lane loaded just before a `break`.
         var passed = slot;
         while slot == passed {
-            let point = advance(chunk.first_slot, steps, slot);
-            window[DEGREE] = placed.to_measure * point;
-            window[DEGREE].w = select(1.0, window[DEGREE].w, PROJECTIVE);
+            advance(chunk, slot);
             for (var i = 0; i < DEGREE; i++) { // unroll
                 weights[i] = weights[i + 1];
                 cut_off[i] = cut_off[i + 1];
             }
-            weights[DEGREE] = point.w;
-            cut_off[DEGREE] = planes_against(point, placed); // if CLIPPED
+            for (var i = FIRST_NEW; i < DEGREE + 1; i++) { // unroll
+                weights[i] = window[i].w;
+                cut_off[i] = planes_against(window[i], placed); // if CLIPPED
+                window[i] = placed.to_measure * window[i];
+                window[i].w = select(1.0, window[i].w, PROJECTIVE);
+            }
             slot++;
             passed += u32(slot <= LEAD || (span_length() == 0.0 && slot < steps + LEAD));
         }
@@ -183,7 +185,7 @@ fn count(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
         index = tables[params.at.in_view + index];
     }
     let chunk = load_chunk(index);
-    if kind_of(chunk.shape) != KIND {
+    if !is_own(chunk.shape) {
         return;
     }
     let flags = strokes[chunk.stroke].flags;

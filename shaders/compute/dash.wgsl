@@ -60,7 +60,7 @@ fn measure(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) gr
         return;
     }
     let chunk = load_chunk(index);
-    if kind_of(chunk.shape) != KIND {
+    if !is_own(chunk.shape) {
         return;
     }
     let stroke = strokes[chunk.stroke];
@@ -71,7 +71,7 @@ fn measure(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) gr
     let steps = chunk_steps(chunk.shape);
     var total = 0.0;
     for (var slot = 0u; slot < steps + LEAD; slot++) {
-        _ = advance(chunk.first_slot, steps, slot);
+        advance(chunk, slot);
         if slot >= LEAD && span_length() > 0.0 {
             tables[params.at.lengths + chunk.first_slot + slot - LEAD] = bitcast<u32>(total);
             total += length_to(1.0, ruler);

@@ -75,7 +75,7 @@ fn emit(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
         }
         let step = (piece.entry >> STEP_SHIFT) & 127u;
         for (loaded = max(loaded, step); loaded <= step + LEAD; loaded++) {
-            _ = advance(chunk.first_slot, chunk_steps(chunk.shape), loaded);
+            advance(chunk, loaded);
         }
 
         // The vertex at the span's start belongs to the piece before, unless a run starts.

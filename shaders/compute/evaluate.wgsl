@@ -7,11 +7,11 @@ fn evaluate(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) g
         return;
     }
     let chunk = load_chunk(index);
-    if kind_of(chunk.shape) != KIND {
+    if !is_own(chunk.shape) {
         return;
     }
     for (var slot = 0u; slot <= LEAD; slot++) {
-        _ = advance(chunk.first_slot, chunk_steps(chunk.shape), slot);
+        advance(chunk, slot);
     }
     vertices[index] = pack_vertex(Vertex(chunk.origin + de_boor(bitcast<f32>(tables[index])), 0u));
 }

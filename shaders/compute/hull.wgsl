@@ -7,6 +7,9 @@ fn extract_hull() {
     var knots = knots_around(0.0, 0.0);
     let own = span_length();
     hull = window;
+    if ANY_DEGREE {
+        return;
+    }
     for (var level = 1; level < DEGREE; level++) { // unroll
         for (var i = 0; i < DEGREE - level; i++) { // unroll
             hull[i] = cut(hull[i], hull[i + 1], knots.left[DEGREE - level - i], own + knots.right[i]);

@@ -41,5 +41,9 @@ fn find_overlaps(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgrou
     let own = on_screen(a.position, b.position);
     let reach = max(in_pixels(stroke.reach, stroke.flags, a.position), in_pixels(stroke.reach, stroke.flags, b.position));
     let range = range_of(a.tag & STROKE_MASK);
-    details[index].overlap = farthest_overlap(index, -1, own, reach, stroke, range) | (farthest_overlap(index, 1, own, reach, stroke, range) << 16u);
+    var overlap = 0u;
+    for (var direction = 1; direction >= -1; direction -= 2) {
+        overlap = (overlap << 16u) | farthest_overlap(index, direction, own, reach, stroke, range);
+    }
+    details[index].overlap = overlap;
 }

@@ -88,9 +88,11 @@ impl Lookout {
     fn is_too_coarse(&self, extent: &Extent, page: &Page) -> bool {
         let origin = self.projection.origin;
         self.depths(extent, page).is_some_and(|[least_w, _]| {
+            let radius = 0.5 * extent.low.distance(extent.high);
+            let own =
+                extent.coarseness.max(page.common.map_or(0.0, |kind| kind.rounding() * radius));
             // The shaders get the eye as two f32.
-            let coarseness =
-                extent.coarseness + Rounding::factor(MAX_DEGREE) * ROUNDOFF * origin.length();
+            let coarseness = own + Rounding::factor(MAX_DEGREE) * ROUNDOFF * origin.length();
             let farthest = (extent.low - origin).abs().max((extent.high - origin).abs()).length();
             ROUNDOFF * (self.rounding.gain * coarseness / least_w + self.rounding.leak * farthest)
                 > self.allowed

@@ -169,7 +169,7 @@ fn sections(page: &Page, exact: &Exact, flags: u32) -> Sections {
     let (ranges, counts, phases) =
         (take(2 * page.strokes.len() as u32, true), take(chunks, true), take(chunks, dashes));
     // With one kind of chunk, its vertices are all there are.
-    let mixed = page.kinds().count() > 1 || exact.vertices > 0;
+    let mixed = page.kinds(flags).count() > 1 || exact.vertices > 0;
     let (work, offsets) = (take(chunks, mixed), take(chunks, true));
     let (phase_sums, sums) = (take(chunks, dashes), take(2 * (chunks / SCAN_RUN + 1), true));
     let (pieces, spacings, lengths) = (take(slots, true), take(slots, true), take(slots, dashes));

@@ -31,7 +31,7 @@ pub(crate) struct Stages {
 
 /// Every shader that a frame with a camera and these flags may run on a page.
 pub(crate) fn all_of(page: &Page, flags: u32) -> impl Iterator<Item = Shader> {
-    let by_kind = page.kinds().flat_map(move |kind| {
+    let by_kind = page.kinds(flags).flat_map(move |kind| {
         let measure = (flags & DASHES != 0).then_some(Stage::Measure(kind));
         [Stage::Count(kind), Stage::Emit(kind)].into_iter().chain(measure)
     });
@@ -112,9 +112,9 @@ impl Stages {
     }
 
     pub fn emit(&mut self, job: &Job) -> Result<(), Error> {
-        for kind in job.page.kinds() {
+        for kind in job.page.kinds(job.params.flags) {
             if job.params.at.work != job.params.at.offsets {
-                self.scan(job, kind.0)?;
+                self.scan(job, kind.code())?;
             }
             self.dispatch(job, Stage::Emit(kind), job.params.emit_threads)?;
         }
@@ -133,7 +133,7 @@ impl Stages {
     /// A thread a chunk, in a dispatch for each kind of chunk.
     pub fn for_each_kind(&mut self, job: &Job, stage: fn(Kind) -> Stage) -> Result<(), Error> {
         job.page
-            .kinds()
+            .kinds(job.params.flags)
             .try_for_each(|kind| self.dispatch(job, stage(kind), job.params.chunk_count))
     }
 

@@ -150,7 +150,8 @@ impl Shader {
         let (_, kind, text) = self.stage.parts();
         let degree = kind.map_or(0, Kind::degree) as i32;
         if let Some(kind) = kind {
-            define("KIND", &format_args!("{}u", kind.0));
+            define("KIND", &format_args!("{}u", kind.code()));
+            define("ANY_DEGREE", &kind.takes_any());
             define("DEGREE", &format_args!("{degree}i"));
             define("RATIONAL", &kind.is_rational());
         }
@@ -164,9 +165,15 @@ impl Shader {
                 self.has(found.expect("a line depends on known flags").1)
             }
         };
-        let names = [&LENGTHS[..], &[("DEGREE", degree), ("INTERVALS", 2 * degree - 1)]].concat();
-        source
-            + files!("resident/records", "compute/state")
-            + &unroll(&select_lines(text, has), &names)
+        // The points of a window that each `advance` loads start at FIRST_NEW.
+        let (window, first_new) = match kind {
+            None => ("", 0),
+            Some(kind) if kind.takes_any() => (files!("compute/any_degree"), 0),
+            Some(_) => (files!("compute/sliding"), degree),
+        };
+        let own = [("DEGREE", degree), ("INTERVALS", 2 * degree - 1), ("FIRST_NEW", first_new)];
+        let text =
+            unroll(&select_lines(&[window, text].concat(), has), &[&LENGTHS[..], &own].concat());
+        source + files!("resident/records", "compute/state") + &text
     }
 }

@@ -19,7 +19,7 @@ use crate::scene::{CurveId, Error, Item, Scene};
 use chunks::{Stretch, divide};
 use page::{Extent, Page, slot_count};
 use ramps::{OwnRamps, ValueScale, shared_words};
-use records::HIDDEN;
+use records::{HIDDEN, Kind};
 
 /// A binding then holds eight vertices for each slot of a page.
 const BYTES_A_SLOT: u64 = 128;
@@ -31,6 +31,24 @@ const LEAST_SLOTS: usize = 256;
 const MOST_DIVIDED_PAGES: usize = 512;
 /// Dead slots that never cause a rebuild, however small the scene.
 const TOLERATED_WASTE: usize = 4096;
+/// Up to this many control points, compiling a set of shaders takes longer than hundreds of frames
+/// would gain from it.
+const FEW_POINTS: usize = 4096;
+
+/// The shaders that serve all of a small scene which would otherwise need three sets or more. It
+/// depends on the scene alone, so that no history of edits changes a picture.
+fn common_kind(scene: &Scene) -> Option<Kind> {
+    let (mut kinds, mut degree, mut is_rational, mut points) = (0_u32, 0, false, 0);
+    for net in scene.iter().map(|item| item.curve.net()) {
+        points += net.points.len();
+        if points > FEW_POINTS {
+            return None;
+        }
+        kinds |= 1 << Kind::new(net.degree, net.weights.is_some()).code();
+        (degree, is_rational) = (degree.max(net.degree), is_rational || net.weights.is_some());
+    }
+    (kinds.count_ones() >= 3).then(|| Kind::new(degree, is_rational).or_simpler())
+}
 
 #[derive(Debug)]
 pub(crate) struct Resident {
@@ -107,6 +125,8 @@ impl Resident {
             self.append(device, item)?;
             self.arrangement += 1;
         }
+        let common = common_kind(scene);
+        self.pages.iter_mut().for_each(|page| page.common = common);
         self.seen = Some(scene.journal.now());
         self.version += u64::from(self.pages.iter().any(Page::is_edited));
         Ok(())

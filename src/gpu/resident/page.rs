@@ -10,7 +10,6 @@ use super::mirror::Mirror;
 use super::ramps::{OwnRamps, Ramps};
 use super::records::*;
 use crate::gpu::device::upload::Uploads;
-use crate::scene::projection::Rounding;
 use crate::scene::tessellation::length;
 use crate::scene::{CurveId, Error, Item, Unit};
 use crate::spline::Net;
@@ -38,7 +37,7 @@ impl Extent {
             [chunk.origin, chunk.extent].map(|vector| Vec3::from(vector).as_dvec3());
         // Offsets below 1e-30 come near the end of f32's range.
         let radius = if is_unruly(chunk) { f64::INFINITY } else { length(extent) + 1e-30 };
-        let coarseness = radius * Rounding::factor(Stretch::of(chunk).kind.degree());
+        let coarseness = radius * Stretch::of(chunk).kind.rounding();
         Self { low: origin - extent, high: origin + extent, coarseness }
     }
 
@@ -72,6 +71,8 @@ pub(crate) struct Page {
     pub spans: u64,
     /// A bit for each kind that any chunk has had.
     kinds: u32,
+    /// The one set of shaders that draws all of a small scene of many kinds.
+    pub common: Option<Kind>,
     /// The flags that any stroke has had.
     pub flags: u32,
     /// The widest reach that any stroke has had, in pixels and in world units.
@@ -91,14 +92,17 @@ impl Page {
             links: None,
             spans: 0,
             kinds: 0,
+            common: None,
             flags: 0,
             reach: [0.0; 2],
         }
     }
 
-    pub fn kinds(&self) -> impl Iterator<Item = Kind> + use<> {
-        let kinds = self.kinds;
-        (1..EXACT).filter(move |kind| kinds >> kind & 1 == 1).map(Kind)
+    /// The kinds of shader that a frame with these flags runs.
+    pub fn kinds(&self, flags: u32) -> impl Iterator<Item = Kind> + use<> {
+        let common = self.common.filter(|_| flags & CAMERA != 0);
+        let kinds = if common.is_some() { 0 } else { self.kinds };
+        (1..EXACT).filter(move |kind| kinds >> kind & 1 == 1).map(Kind).chain(common)
     }
 
     /// The slots, the chunks and the strokes, as the compute stages bind them.

@@ -319,8 +319,27 @@ impl Kind {
         Self(2 * degree as u32 - 1 + u32::from(rational))
     }
 
+    /// The shaders that take the chunks of this kind, and those of any simpler one too.
+    pub fn or_simpler(self) -> Self {
+        Self(self.0 | (EXACT + 1))
+    }
+
+    pub fn takes_any(self) -> bool {
+        self.0 > EXACT
+    }
+
+    /// As a shape or a count holds it.
+    pub fn code(self) -> u32 {
+        self.0 & EXACT
+    }
+
+    /// The rounding error of its shaders, in roundoffs of a chunk's radius.
+    pub fn rounding(self) -> f64 {
+        projection::Rounding::factor(self.degree()) * if self.takes_any() { 2.0 } else { 1.0 }
+    }
+
     pub fn degree(self) -> usize {
-        self.0.div_ceil(2) as usize
+        self.code().div_ceil(2) as usize
     }
 
     pub fn is_rational(self) -> bool {
