@@ -92,7 +92,43 @@ impl Blend for DVec4 {
 
 /// The integrals of the basis functions of each derivative space of an open space.
 #[derive(Debug)]
-pub(super) struct Integrals(Vec<Front<f64>>);
+pub(super) struct Integrals(Vec<Level>);
+
+/// A list that loses items near a front that only moves forward, and keeps the gap there.
+#[derive(Debug)]
+struct Level {
+    items: Vec<f64>,
+    before_gap: usize,
+    gap: usize,
+}
+
+impl Level {
+    fn new(items: Vec<f64>) -> Self {
+        Self { items, before_gap: 0, gap: 0 }
+    }
+
+    /// The first `len` items, or more.
+    #[inline]
+    fn reach(&mut self, len: usize) -> &mut [f64] {
+        for index in self.before_gap..len {
+            self.items[index] = self.items[index + self.gap];
+        }
+        self.before_gap = self.before_gap.max(len);
+        &mut self.items[..self.before_gap]
+    }
+
+    #[inline]
+    fn remove(&mut self, index: usize) {
+        let items = self.reach(index + 1);
+        (index + 1..items.len()).for_each(|i| items[i - 1] = items[i]);
+        (self.before_gap, self.gap) = (self.before_gap - 1, self.gap + 1);
+    }
+
+    fn into_vec(mut self) -> Vec<f64> {
+        self.items.drain(self.before_gap..self.before_gap + self.gap);
+        self.items
+    }
+}
 
 impl Integrals {
     pub fn new(lengths: &[f64], space: &Space) -> Self {
@@ -106,14 +142,14 @@ impl Integrals {
                 integrals[first..=first + top - order].iter_mut().for_each(|sum| *sum += share);
                 first += advance(segment);
             }
-            Front::new(integrals)
+            Level::new(integrals)
         };
         let mut integrals = Self((1..=top).map(level).collect());
         if space.degrees.iter().all(|&degree| degree == top) {
             return integrals;
         }
         integrals.coarsen(&space.leveled(), space, drop);
-        Self(integrals.0.into_iter().map(|level| Front::new(level.into_vec())).collect())
+        Self(integrals.0.into_iter().map(|level| Level::new(level.into_vec())).collect())
     }
 
     /// Those of the first derivative's space: one for each leg of the polygon, then a zero.
@@ -140,6 +176,7 @@ impl Integrals {
 
     /// The step that merges points `first..=first + order + 1`; with `take`, it also moves on to
     /// the smaller space.
+    #[inline(always)]
     pub fn step(&mut self, first: usize, order: usize, take: bool) -> Step {
         // New function i is a[i] of old function i and b[i] of the next.
         let (mut a, mut b) = ([1.0; MAX_DEGREE + 1], [1.0; MAX_DEGREE + 1]);
@@ -156,15 +193,16 @@ impl Integrals {
                 }
             }
             if take {
-                integrals.remove(first + count);
+                self.0[level - 1].remove(first + count);
             }
         }
         if take {
             for level in &mut self.0[order..] {
-                level.reach(first + 1).remove(first);
+                level.remove(first);
             }
         }
-        Step { first, order, shares: std::array::from_fn(|i| a[i + 1]) }
+        let [_, shares @ ..] = a;
+        Step { first, order, shares }
     }
 }
 
@@ -184,26 +222,29 @@ impl Cuts {
             cuts.shares.reserve(count * fine.top_degree().min(4));
             Integrals::new(lengths, fine).coarsen(fine, coarse, |step| {
                 cuts.steps.push((step.first, step.order));
-                cuts.shares.extend_from_slice(&step.shares[..step.order]);
+                step.shares[..step.order].iter().for_each(|share| cuts.shares.push(*share));
             });
         }
         cuts
     }
 
-    /// Undoes the steps, last first. They move leftwards, so the polygon is held reversed.
-    pub fn apply<P: Blend>(mut self, mut points: Vec<P>) -> Vec<P> {
-        let mut done = Vec::with_capacity(points.len() + self.steps.len());
-        for (first, order) in self.steps.into_iter().rev() {
-            done.extend(points.drain(first.min(points.len())..).rev());
-            let place = points.len() + done.len() - 1 - first - order;
-            done.insert(place, done[place]);
-            let shares = self.shares.drain(self.shares.len() - order..);
-            for (i, share) in (place + 1..).zip(shares.rev()) {
-                done[i] = done[i + 1].blend(done[i], share);
+    /// Undoes the steps, last first. They move leftwards, and each closes a gap behind them by one.
+    pub fn apply<P: Blend>(self, mut points: Vec<P>) -> Vec<P> {
+        let (mut before_gap, mut shares) = (points.len(), &self.shares[..]);
+        points.resize(before_gap + self.steps.len(), points[0]);
+        for (index, &(first, order)) in self.steps.iter().enumerate().rev() {
+            let gap = index + 1;
+            while before_gap > first {
+                before_gap -= 1;
+                points[before_gap + gap] = points[before_gap];
+            }
+            (before_gap + gap..=first + gap).for_each(|i| points[i - 1] = points[i]);
+            let own;
+            (shares, own) = shares.split_at(shares.len() - order);
+            for (i, &share) in (first + gap..).zip(own) {
+                points[i] = points[i].blend(points[i + 1], share);
             }
         }
-        done.extend(points.into_iter().rev());
-        done.reverse();
-        done
+        points
     }
 }

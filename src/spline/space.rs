@@ -61,7 +61,7 @@ impl Space {
             let mut knots = Vec::with_capacity(self.dimension() + degree + 1);
             knots.resize(degree + 1, start);
             for (joint, &knot) in self.breaks[1..].iter().enumerate() {
-                (0..self.advance(joint)).for_each(|_| knots.push(knot));
+                knots.extend(std::iter::repeat_n(knot, self.advance(joint)));
             }
             return knots;
         }
@@ -113,7 +113,8 @@ impl Space {
     /// both sides of its period.
     pub fn refine<P: Blend>(&self, fine: &Self, point: impl Fn(isize) -> P) -> Vec<P> {
         if !self.is_closed() {
-            let points = (0..self.dimension() as isize).map(point).collect();
+            let mut points = Vec::with_capacity(fine.dimension());
+            points.extend((0..self.dimension() as isize).map(point));
             return Cuts::between(&self.lengths(), self, fine).apply(points);
         }
         let [before, after] = self.margins();

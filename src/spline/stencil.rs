@@ -63,7 +63,8 @@ impl<const N: usize> Row<N> {
     fn widened(mut self, first: isize) -> Self {
         // Shifts by a constant keep the weights in registers.
         while self.first > first {
-            let weights = std::array::from_fn(|i| if i == 0 { 0.0 } else { self.weights[i - 1] });
+            let mut weights = [0.0; N];
+            weights[1..].copy_from_slice(&self.weights[..N - 1]);
             self = Self { first: self.first - 1, len: self.len + 1, weights };
         }
         self
@@ -73,9 +74,11 @@ impl<const N: usize> Row<N> {
 impl<const N: usize> Blend for Row<N> {
     #[inline(always)]
     fn blend(self, other: Self, share: f64) -> Self {
-        let (a, b) = (self.widened(other.first), other.widened(self.first));
-        let weights = std::array::from_fn(|i| (1.0 - share) * a.weights[i] + share * b.weights[i]);
-        Self { first: a.first, len: a.len.max(b.len), weights }
+        let (mut a, b) = (self.widened(other.first), other.widened(self.first));
+        for (own, other) in a.weights.iter_mut().zip(b.weights) {
+            *own = (1.0 - share) * *own + share * other;
+        }
+        Self { len: a.len.max(b.len), ..a }
     }
 }
 

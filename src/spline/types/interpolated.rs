@@ -112,6 +112,7 @@ impl Interpolated {
         self.breaks[segment + 1] - self.breaks[segment]
     }
 
+    #[inline(always)]
     fn slope(&self, segment: usize) -> DVec3 {
         let next = wrapped(&self.points, segment as isize + 1);
         (next - self.points[segment]) / self.length(segment)

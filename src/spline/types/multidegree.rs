@@ -104,7 +104,12 @@ fn stencil<const N: usize>(space: &Space, net: &Space) -> Stencil {
     let rows: Vec<Row<N>> = space.refine(net, Row::point);
     let seam = if net.is_closed() { net.shared[net.shared.len() - 1] } else { 0 };
     let (count, period) = (rows.len() as isize, space.dimension() as isize);
-    let again =
-        (count..count + seam as isize).map(|i| wrapped(&rows, i).shifted(i / count * period));
-    rows.iter().copied().chain(again).collect()
+    let mut stencil = Stencil::with_capacity(rows.len() + seam, N.min(4));
+    for row in &rows {
+        stencil.push(*row);
+    }
+    for i in count..count + seam as isize {
+        stencil.push(wrapped(&rows, i).shifted(i / count * period));
+    }
+    stencil
 }
