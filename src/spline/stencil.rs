@@ -115,6 +115,21 @@ impl Stencil {
         self.rows.push((row.first, end));
     }
 
+    /// These rows, with no room to spare.
+    pub fn of<const N: usize>(rows: &[Row<N>]) -> Self {
+        let total = rows.iter().map(|row| row.len).sum();
+        let (mut weights, mut end) = (vec![0.0; total], 0);
+        let place = |row: &Row<N>| {
+            match weights[end..].first_chunk_mut() {
+                Some(room) => *room = row.weights,
+                None => weights[end..end + row.len].copy_from_slice(&row.weights[..row.len]),
+            }
+            end += row.len;
+            (row.first, end)
+        };
+        Self { rows: rows.iter().map(place).collect(), weights }
+    }
+
     pub fn shrink_to_fit(&mut self) {
         self.rows.shrink_to_fit();
         self.weights.shrink_to_fit();

@@ -1,7 +1,7 @@
 //! The tolerance in pixels, under every kind of camera.
 
 use deboor::glam::{DVec2, DVec3};
-use deboor::gpu::Headless;
+use deboor::gpu::{Headless, Tessellator};
 use deboor::spline::BSpline;
 use deboor::{Camera, Curve, Style, View};
 use fastrand::Rng;
@@ -157,5 +157,40 @@ fn tiny_spans_merge_and_no_curve_disappears() {
         let picture = backend.render(&scene, &pixels(64));
         assert!(4 * picture.segments <= spans as u64, "{backend:?}: {picture:?}");
         assert_within(&picture, &scene, &pixels(64), 3);
+    }
+}
+
+#[test]
+fn a_small_scene_of_many_degrees_keeps_the_tolerance_with_one_set_of_shaders() {
+    let (mut rng, gpu) = (Rng::with_seed(11), &mut *gpu());
+    for (highest, has_weights) in [(3, false), (15, true)] {
+        let curves = (1..=highest).flat_map(|degree| [(degree, false), (degree, has_weights)]);
+        let curves = curves.map(|(degree, is_rational)| {
+            let mut intervals = cases::lengths(&mut rng, 20, 0.0);
+            intervals[3] *= f64::from(degree == 1);
+            let weights =
+                (0..20).filter(|_| is_rational).map(|_| 0.3 + 3.0 * rng.f64()).collect::<Vec<_>>();
+            let spline = BSpline::new(degree, cases::points(&mut rng, 20)).with_weights(weights);
+            Curve::new(spline.with_intervals(intervals).with_closed(true)).unwrap()
+        });
+        let scene = scene_of(curves, &Style::default());
+        let cameras = [
+            Camera::default().fit(scene.bounds()),
+            Camera::window([-1.0, -1.0], [2.0, 1.0]),
+            Camera::perspective([1.0, 2.0, 6.0], [0.0, 0.0, 0.0]),
+        ];
+        for view in cameras.map(|camera| View::new(camera, SIZE)) {
+            let picture = gpu.render(&scene, &view, &options()).unwrap();
+            assert_eq!(picture.tolerance, view.tolerance);
+            assert_within(&picture, &scene, &view, 400);
+            let on_cpu = Backend::Cpu.render(&scene, &view).segments as f64;
+            assert!(
+                (0.7..1.4).contains(&(picture.segments as f64 / on_cpu)),
+                "{picture:?}, {on_cpu}"
+            );
+        }
+        let mut tessellator = Tessellator::new(gpu.device()).unwrap();
+        prepare(gpu, &mut tessellator, &scene, &View::new(cameras[0], SIZE));
+        assert!(tessellator.stats().dispatches <= 11 && tessellator.stats().exact_vertices == 0);
     }
 }

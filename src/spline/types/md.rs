@@ -6,7 +6,7 @@
 use glam::DVec3;
 
 use super::{Expansion, bspline, md_mixed, wrapped};
-use crate::spline::stencil::Row;
+use crate::spline::stencil::{Row, Stencil};
 use crate::spline::{Error, MAX_DEGREE, Point, check, point};
 
 /// The knot interval and the degree on a vertex or an edge of an [`Md`] polygon.
@@ -243,7 +243,7 @@ impl Md {
         for j in 1..knots.len() {
             knots[j] = knots[j - 1] + interval(j as isize - 1 - (n + 1) / 2);
         }
-        Expansion { degree, knots, closed: false, stencil: rows.into_iter().collect() }
+        Expansion { degree, knots, closed: false, stencil: Stencil::of(&rows) }
     }
 }
 

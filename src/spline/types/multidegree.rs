@@ -101,15 +101,11 @@ impl MultiDegree {
 
 /// The points of `net` as blends of at most `N` points of `space`.
 fn stencil<const N: usize>(space: &Space, net: &Space) -> Stencil {
-    let rows: Vec<Row<N>> = space.refine(net, Row::point);
+    let mut rows: Vec<Row<N>> = space.refine(net, Row::point);
     let seam = if net.is_closed() { net.shared[net.shared.len() - 1] } else { 0 };
     let (count, period) = (rows.len() as isize, space.dimension() as isize);
-    let mut stencil = Stencil::with_capacity(rows.len() + seam, N.min(4));
-    for row in &rows {
-        stencil.push(*row);
-    }
     for i in count..count + seam as isize {
-        stencil.push(wrapped(&rows, i).shifted(i / count * period));
+        rows.push(wrapped(&rows[..count as usize], i).shifted(i / count * period));
     }
-    stencil
+    Stencil::of(&rows)
 }
