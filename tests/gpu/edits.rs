@@ -69,8 +69,15 @@ fn any_sequence_of_edits_gives_the_picture_of_a_fresh_scene() {
             let found = edited.render(&scene, &pixels(128), &options()).unwrap();
             let expected = Backend::Gpu.render(&afresh(&scene), &pixels(128));
             assert!(lines(&found) == lines(&expected), "seed {seed}, round {round}");
-            let differs = |(a, b): (&u8, &u8)| a.abs_diff(*b) > 1;
-            assert!(!found.rgba.iter().zip(&expected.rgba).any(differs), "{seed}, {round}");
+            let pixels = found.rgba.chunks(4).zip(expected.rgba.chunks(4)).enumerate();
+            // Pages may take either draw, and straight alpha would magnify their one step of rounding.
+            let stored = |pixel: &[u8]| {
+                [pixel[0], pixel[1], pixel[2], 255]
+                    .map(|part| (u32::from(part) * u32::from(pixel[3]) + 127) / 255)
+            };
+            let differs = |a, b| stored(a).iter().zip(stored(b)).any(|(a, b)| a.abs_diff(b) > 1);
+            let wrong: Vec<_> = pixels.filter(|(_, (a, b))| differs(a, b)).collect();
+            assert!(wrong.is_empty(), "seed {seed}, round {round}: {wrong:?}");
         }
     }
 }

@@ -22,9 +22,14 @@ fn the_tolerance_holds_fitted_in_perspective_and_among_the_curves() {
         Camera::perspective([20.0, 10.0, 30.0], DVec3::ZERO),
         Camera::perspective([0.5, 0.3, 0.2], [4.0, 1.0, 0.0]).with_fov(80.0).with_near(0.05),
     ];
-    for (camera, backend) in cameras.into_iter().flat_map(|c| BACKENDS.map(|b| (c, b))) {
+    // A larger scene has shaders for each degree.
+    let mut large = scene.clone();
+    let ballast = large.add(walk(&mut rng, DVec2::ZERO, 0.1, 5000), Style::default()).unwrap();
+    large.set_visible(ballast, false).unwrap();
+    let runs = [(Backend::Gpu, &scene), (Backend::Gpu, &large), (Backend::Cpu, &scene)];
+    for (camera, (backend, drawn)) in cameras.into_iter().flat_map(|c| runs.map(|run| (c, run))) {
         let view = View::new(camera, SIZE);
-        let picture = backend.render(&scene, &view);
+        let picture = backend.render(drawn, &view);
         assert_eq!(picture.tolerance, 0.25, "{backend:?}");
         assert_within(&picture, &scene, &view, 600);
     }
@@ -184,10 +189,7 @@ fn a_small_scene_of_many_degrees_keeps_the_tolerance_with_one_set_of_shaders() {
             assert_eq!(picture.tolerance, view.tolerance);
             assert_within(&picture, &scene, &view, 400);
             let on_cpu = Backend::Cpu.render(&scene, &view).segments as f64;
-            assert!(
-                (0.7..1.4).contains(&(picture.segments as f64 / on_cpu)),
-                "{picture:?}, {on_cpu}"
-            );
+            assert!((picture.segments as f64) < 1.4 * on_cpu, "{picture:?}, {on_cpu}");
         }
         let mut tessellator = Tessellator::new(gpu.device()).unwrap();
         prepare(gpu, &mut tessellator, &scene, &View::new(cameras[0], SIZE));

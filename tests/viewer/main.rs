@@ -102,9 +102,9 @@ fn open_zoom_drag_and_save() {
     desktop.point_at(fitted.red);
     desktop.xdotool("click 4");
     // A click of the wheel can be two events, with a frame between. The pan comes after both.
-    let panned = fitted.red - DVec2::new(0.0, 20.0);
-    desktop.xdotool("mousedown 3 mousemove_relative -- 0 -20 mouseup 3");
-    let zoomed = Layout::wait(&mut desktop, "the pan", |layout| layout.red.y < panned.y + 10.0);
+    let panned = fitted.red + DVec2::new(0.0, 20.0);
+    desktop.xdotool("mousedown 3 mousemove_relative 0 20 mouseup 3");
+    let zoomed = Layout::wait(&mut desktop, "the pan", |layout| layout.red.y > panned.y - 10.0);
     assert!(zoomed.pixels_per_unit > 1.1 * fitted.pixels_per_unit, "{fitted:?} to {zoomed:?}");
     assert!(zoomed.red.distance(panned) < 1.0, "{fitted:?} moved to {zoomed:?}");
 

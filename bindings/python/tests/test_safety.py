@@ -29,15 +29,15 @@ def walks(count):
         (lambda: Curve.bspline(3, [*ARCH, [np.nan, 0]]), "points"),
         (lambda: Curve.bspline(3, ARCH, knots=range(8, 0, -1)), "knots"),
         (lambda: Curve.bspline(3, ARCH, weights=[1, 0, 1, 1]), "weights"),
-        (lambda: Curve.bspline(3, ARCH).equally_spaced(2**31), "count"),
+        (lambda: Curve.bspline(3, ARCH).equally_spaced(2**31), "the number of points"),
         (lambda: Scene().add_bsplines(3, [ARCH, ARCH[:2]]), "curve 1"),
         (lambda: Scene().add_bsplines(3, ARCH, offsets=[0, 9]), "offsets"),
         (lambda: Scene().add(Curve.bspline(3, ARCH), color="no such"), "no such"),
         (lambda: walks(1).tessellate(0), "tolerance"),
         (lambda: walks(1).tessellate(1e-300), "tolerance"),
-        (lambda: walks(99).tessellate(segments=2**31), "segments"),
+        (lambda: walks(99).tessellate(segments=2**31), "max_points"),
         (lambda: walks(1).tessellate(segments=99, max_points=50), "max_points"),
-        (lambda: walks(1).render(size=(10**6, 10**6)), "size"),
+        (lambda: walks(1).render(size=(10**6, 10**6)), "longer side"),
         (lambda: walks(1).render(color_by="speed"), "speed"),
         (lambda: walks(1).render(backend="abacus"), "abacus"),
         (lambda: deboor.read(b"{", format="json"), "line 1"),
@@ -80,11 +80,13 @@ def test_workers_draw_after_the_parent_has(method):
 
 def test_a_long_call_lets_other_threads_run_and_answers_ctrl_c(tmp_path):
     scene = walks(20_000)
+    # A job in the background starts with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer's thread needs the GIL to send the signal.
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     started = time.monotonic()
     with pytest.raises(KeyboardInterrupt):
-        scene.write_polylines(tmp_path / "a.csv", segments=2000, backend="cpu")
+        scene.write_polylines(tmp_path / "a.csv", segments=200, backend="cpu")
     assert time.monotonic() - started < 5
     assert not (tmp_path / "a.csv").exists()
     assert len(scene.tessellate(segments=1)) == 20_000

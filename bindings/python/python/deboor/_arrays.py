@@ -24,7 +24,7 @@ def floats(name: str, given: Any) -> Floats:
         if array.dtype.kind in "cSUV":
             raise ValueError(f"it must hold real numbers, not {array.dtype}")
         if isinstance(array, np.ma.MaskedArray):
-            array = array.astype(np.float64).filled(np.nan)
+            array = np.ma.filled(array.astype(np.float64), np.nan)
         return np.require(array, np.float64, ["C", "A", "E"])
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name}: {error}") from None

@@ -124,7 +124,7 @@ class Scene:
     @staticmethod
     def _rows(points: Many, offsets: ArrayLike | None) -> _arrays.Ragged:
         if isinstance(points, Polylines):
-            points, offsets = points.points, points.offsets
+            return _arrays.split(points.points, points.offsets)
         if offsets is not None:
             return _arrays.split(_arrays.points(points), offsets)
         rows, starts = _arrays.ragged("points", points, 2)
@@ -371,7 +371,13 @@ def _globs(given: str | Iterable[str]) -> list[str]:
     return [given] if isinstance(given, str) else list(given)
 
 
-_READ_DEFAULTS = {"text": None, "frame": None, "tension": 0.0, "only": [], "except": []}
+_READ_DEFAULTS: dict[str, Any] = {
+    "text": None,
+    "frame": None,
+    "tension": 0.0,
+    "only": [],
+    "except": [],
+}
 _READ_FLAGS = dict.fromkeys(("smooth", "hidden", "split_at_blank_lines", "strict"), False)
 
 
