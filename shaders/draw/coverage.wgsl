@@ -45,12 +45,10 @@ const JOIN_OVERLAP: f32 = 1e-3;
 // Loop turns that this pixel has taken.
 var<private> turns: u32;
 
-// Whether `p` belongs to the segment that ends in `own`. The earlier one wins a tie, and its bias
-// takes the border off the exact bisector, which often runs through pixel centres.
+// Whether `p` belongs to the segment that ends in `own`.
 fn owns(p: vec2f, joint: vec2f, own: vec2f, other: vec2f, is_earlier: bool) -> bool {
-    let distances = vec2f(squared_distance(p - joint, own - joint), squared_distance(p - joint, other - joint));
-    let ordered = select(distances.yx, distances, is_earlier);
-    return (ordered.x <= 1.0001 * ordered.y + 1e-4) == is_earlier;
+    let lead = later_lead(squared_distance(p - joint, own - joint), squared_distance(p - joint, other - joint), is_earlier);
+    return (lead <= 0.0) == is_earlier;
 }
 
 // How far from the joint `p` lies along the leg to `end`; HUGE if that is off the leg.

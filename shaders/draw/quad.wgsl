@@ -132,6 +132,12 @@ fn squared_distance(point: vec2f, leg: vec2f) -> f32 {
     return dot(away, away);
 }
 
+// Positive if the later of two neighbours takes a pixel, given the squares of its distances from them.
+// The earlier wins a tie, and its bias takes the border off the bisector, which often meets pixel centres.
+fn later_lead(own: f32, other: f32, is_earlier: bool) -> f32 {
+    return select(other, own, is_earlier) - (1.0001 * select(own, other, is_earlier) + 1e-4);
+}
+
 // The part of a pixel at 0 that lies between `low` and `high`.
 fn covered(low: f32, high: f32) -> f32 {
     return max(min(high, 0.5) - max(low, -0.5), 0.0);

@@ -70,15 +70,15 @@ fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance:
 }
 
 // Whether the neighbour along `word` paints the pixel at `point` from their joint, where `own` is this
-// segment's leg. The earlier of the two wins a tie, by a margin that takes in any rounding.
+// segment's leg. The rule is that of the full draw, with a margin for the rounding of a long leg.
 fn gives_way(point: vec2f, own: vec2f, word: u32, radius: f32, is_full: bool, is_earlier: bool) -> bool {
     let leg = unpack_leg(word);
     let reach = max(abs(own), abs(leg));
-    let margin = 3e-4 * (radius + 0.5) * (abs(point.x) + abs(point.y) + 3.0);
-    let needed = margin * select(select(-1.0, -0.5, max(reach.x, reach.y) >= 127.0), 1.0, is_earlier);
+    let margin = select(0.0, 3e-4 * (radius + 0.5) * (abs(point.x) + abs(point.y) + 3.0), max(reach.x, reach.y) >= 127.0);
+    let lead = later_lead(squared_distance(point, own), squared_distance(point, leg), is_earlier);
     // A pixel that neither paints would show most where it should be full, so there both do.
     let overlap = select(0.0, 0.02 * (radius + 1.0), is_full);
-    return word != 0u && squared_distance(point, own) - squared_distance(point, leg) > needed + overlap;
+    return word != 0u && select(lead <= 0.5 * margin - overlap, lead > margin + overlap, is_earlier);
 }
 
 @fragment
