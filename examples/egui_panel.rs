@@ -109,6 +109,11 @@ impl Example for App {
         painter.callback_resources.insert(Renderer::new(&host.device, host.format)?);
         let (context, root) = Default::default();
         let input = egui_winit::State::new(context, root, &host.window, None, None, None);
+        let font = egui::FontData::from_static(epaint_default_fonts::UBUNTU_LIGHT);
+        let mut fonts = egui::FontDefinitions::empty();
+        fonts.font_data.insert("text".into(), font.into());
+        fonts.families.values_mut().for_each(|names| names.push("text".into()));
+        input.egui_ctx().set_fonts(fonts);
         Ok(Self { flower: Flower::new()?, input, painter })
     }
 

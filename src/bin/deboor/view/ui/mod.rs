@@ -33,6 +33,12 @@ pub struct Figures<'a> {
 }
 
 pub fn style(context: &Context) {
+    // egui's other fonts would add a megabyte to the program.
+    let font = egui::FontData::from_static(epaint_default_fonts::UBUNTU_LIGHT);
+    let mut fonts = egui::FontDefinitions::empty();
+    fonts.font_data.insert("text".into(), font.into());
+    fonts.families.values_mut().for_each(|names| names.push("text".into()));
+    context.set_fonts(fonts);
     context.set_theme(egui::Theme::Dark);
     context.global_style_mut(|style| {
         style.spacing.item_spacing = egui::vec2(8.0, 5.0);
