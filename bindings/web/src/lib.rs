@@ -11,6 +11,7 @@ mod canvas;
 mod lines;
 #[cfg(feature = "draw")]
 mod memory;
+#[cfg(feature = "read")]
 mod read;
 #[cfg(feature = "draw")]
 mod scene;

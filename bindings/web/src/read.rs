@@ -1,7 +1,7 @@
 //! Turns any file into a scene file. This runs in a worker that is used once, so a reader that
 //! traps on a damaged file takes nothing with it.
 
-use deboor::io::{self, Format, ReadOptions};
+use deboor::io::{self, ReadOptions};
 use wasm_bindgen::prelude::*;
 
 use crate::Result;
@@ -46,10 +46,4 @@ impl Reader {
     pub fn notices(&self) -> Vec<String> {
         self.notices.clone()
     }
-}
-
-/// Whether the file's reader is only in the large module.
-#[wasm_bindgen(js_name = needsLargeReader)]
-pub fn needs_large_reader(name: &str) -> bool {
-    matches!(Format::from_path(name), Some(Format::Svg | Format::Dwg | Format::Font | Format::Usd))
 }

@@ -287,3 +287,9 @@ pub struct Description {
     pub domain: Vec<f64>,
     pub points: Vec<f64>,
 }
+
+/// Whether the file's reader is only in the large module.
+#[wasm_bindgen(js_name = needsLargeReader)]
+pub fn needs_large_reader(name: &str) -> bool {
+    matches!(Format::from_path(name), Some(Format::Svg | Format::Dwg | Format::Font | Format::Usd))
+}

@@ -1,21 +1,17 @@
 import init, { type Lines } from "../wasm/draw.js";
 import type { Numbers, Polylines } from "./types.js";
 
-let loading: Promise<WebAssembly.Module> | undefined;
+let loading: Promise<unknown> | undefined;
 
 /** Loads the module that draws, once. A load that failed is tried again. */
-export function load(): Promise<WebAssembly.Module> {
-  loading ??= start().catch((error: unknown) => {
-    loading = undefined;
-    throw error;
-  });
+export function load(): Promise<unknown> {
+  loading ??= compile(new URL("../wasm/draw_bg.wasm", import.meta.url))
+    .then((module) => init({ module_or_path: module }))
+    .catch((error: unknown) => {
+      loading = undefined;
+      throw error;
+    });
   return loading;
-}
-
-async function start(): Promise<WebAssembly.Module> {
-  const module = await compile(new URL("../wasm/draw_bg.wasm", import.meta.url));
-  await init({ module_or_path: module });
-  return module;
 }
 
 /** Works whatever content type the host gives the file. */

@@ -27,7 +27,7 @@ export interface ReadOptions {
 /** WebAssembly has 4 GiB, which must also hold the curves and their text. */
 const MOST_BYTES = 512 << 20;
 
-let largeModule: WebAssembly.Module | undefined;
+const modules: { small?: WebAssembly.Module; large?: WebAssembly.Module } = {};
 
 /**
  * Has a worker turn a file into a scene file.
@@ -41,11 +41,11 @@ export async function read(
   if (name === undefined) throw new Error("name: bytes need one, whose extension gives the format");
   const blob = file instanceof Blob ? file : new Blob([file]);
   if (blob.size > MOST_BYTES) throw new Error(`${name}: a browser reads files of up to 512 MiB`);
-  let module = await load();
+  await load();
   const isLarge = needsLargeReader(name);
-  if (isLarge) {
-    module = largeModule ??= await compile(new URL("../wasm/read_bg.wasm", import.meta.url));
-  }
+  const module = isLarge
+    ? (modules.large ??= await compile(new URL("../wasm/read_all_bg.wasm", import.meta.url)))
+    : (modules.small ??= await compile(new URL("../wasm/read_bg.wasm", import.meta.url)));
   signal?.throwIfAborted();
   const worker = startWorker();
   const done = new AbortController();

@@ -1,7 +1,7 @@
 // Reads one file, in a module of its own: a trap or a hang here leaves the page whole.
 
-import * as small from "../wasm/draw.js";
-import * as large from "../wasm/read.js";
+import * as small from "../wasm/read.js";
+import * as large from "../wasm/read_all.js";
 import type { ReadOptions } from "./read.js";
 
 export interface Job {
