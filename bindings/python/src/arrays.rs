@@ -58,3 +58,21 @@ pub fn matrix<'py>(py: Python<'py>, points: &[DVec3], width: usize) -> PyResult<
     let coordinates = points.iter().flat_map(|point| point.to_array().into_iter().take(width));
     PyArray1::from_iter(py, coordinates).reshape([points.len(), width])
 }
+
+/// As NumPy does for its own large arrays. Faulting in small pages takes as long as tessellating.
+#[cfg(target_os = "linux")]
+pub fn prefer_huge_pages(numbers: &mut Vec<f64>) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let (start, bytes) = (numbers.as_mut_ptr().cast::<u8>(), size_of::<f64>() * numbers.capacity());
+    if bytes >= 2 * HUGE_PAGE {
+        // Advice for a part of a mapping would split it, and growing it would then need a copy.
+        let before = start.addr() % 4096;
+        // SAFETY: the range lies in the pages of this allocation, and the advice changes no content.
+        unsafe {
+            libc::madvise(start.wrapping_sub(before).cast(), before + bytes, libc::MADV_HUGEPAGE)
+        };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn prefer_huge_pages(_: &mut Vec<f64>) {}

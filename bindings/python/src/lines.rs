@@ -9,7 +9,7 @@ use numpy::PyArray1;
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
-use crate::arrays::Vector;
+use crate::arrays::{Vector, prefer_huge_pages};
 use crate::engines::Done;
 use crate::error::{Result, invalid};
 use crate::runtime::{Runtime, interruptible};
@@ -43,7 +43,11 @@ impl Lines {
                 "max_points: the polylines have more than {limit} points"
             )));
         }
+        let before = self.coordinates.capacity();
         let reserved = self.coordinates.try_reserve(more.saturating_mul(3));
+        if self.coordinates.capacity() > before {
+            prefer_huge_pages(&mut self.coordinates);
+        }
         let reserved =
             reserved.and(self.parameters.try_reserve(if with_parameters { more } else { 0 }));
         Ok(reserved.map_err(|_| PyMemoryError::new_err("the polylines do not fit in memory"))?)

@@ -13,7 +13,7 @@ use crate::scene::{Error, Sampling, Scene, Shading, View};
 pub(crate) struct Surface {
     pub has_depth: bool,
     pub reversed_depth: bool,
-    pub multisampled: bool,
+    pub samples: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -174,7 +174,12 @@ impl Frame {
                     pixels_per_unit: projection.pixels_per_unit as f32,
                     pixel_ratio: projection.pixel_ratio as f32,
                     // With several samples, the quad that owns a pixel must cover all of it.
-                    fringe: if surface.multisampled { 1.25 } else { 0.52 },
+                    // A quad must hold every sample of each pixel that it inks. Four lie within 0.4 px.
+                    fringe: match surface.samples {
+                        0 | 1 => 0.52,
+                        2 | 4 => 0.92,
+                        _ => 1.25,
+                    },
                     rounding_gain: rounding.gain as f32,
                     rounding_leak: (rounding.leak * ROUNDOFF) as f32,
                     rounding_floor: rounding.floor as f32,

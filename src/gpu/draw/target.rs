@@ -72,7 +72,7 @@ impl Target {
                 self.depth,
                 Some((_, CompareFunction::Greater | CompareFunction::GreaterEqual))
             ),
-            multisampled: self.samples > 1,
+            samples: self.samples,
         }
     }
 }
