@@ -69,6 +69,9 @@
 //! # Ok(()) }
 //! ```
 
+// On wasm32 wgpu's types are not `Send`, and some have no `Drop`; the same code serves both.
+#![cfg_attr(target_family = "wasm", allow(clippy::arc_with_non_send_sync, clippy::drop_non_drop))]
+
 pub mod scene;
 pub mod spline;
 
