@@ -25,12 +25,15 @@ impl Lines {
     pub(crate) fn push(
         &mut self,
         curve: u32,
+        continues: bool,
         points: impl ExactSizeIterator<Item = DVec3>,
     ) -> Result {
         let full = |_| JsError::new("the polylines do not fit in WebAssembly's memory");
         self.points.try_reserve(points.len()).map_err(full)?;
-        self.starts.push(self.points.len() as u32);
-        self.curves.push(curve);
+        if !continues {
+            self.starts.push(self.points.len() as u32);
+            self.curves.push(curve);
+        }
         self.points.extend(points);
         Ok(())
     }
@@ -100,7 +103,7 @@ impl Snapshot {
                 let own =
                     vertices.get(first as usize..).and_then(|rest| rest.get(..count as usize));
                 for run in own.unwrap_or_default().chunk_by(|_, next| !next.starts_run()) {
-                    lines.push(*curve, run.iter().map(place))?;
+                    lines.push(*curve, false, run.iter().map(place))?;
                 }
             }
         }

@@ -246,7 +246,7 @@ impl Scene {
         let options = tolerance.map_or_else(|| TessellateOptions::for_scene(scene), own);
         let (numbers, mut lines) = (self.numbers(), Lines::default());
         let summary = deboor::cpu::tessellate(scene, &options, |polyline| {
-            lines.push(numbers[polyline.curve], polyline.points.iter().copied())
+            lines.push(numbers[polyline.curve], polyline.continues, polyline.points.iter().copied())
         })?;
         lines.tolerance = summary.tolerance;
         Ok(lines)

@@ -162,6 +162,19 @@ test("picks at once get their own answers, and follow edits", async () => {
   assert.deepEqual(rounded, [[0, 0.25, 2], [1, 0.75, 0], undefined, [0, 0.5, 0]]);
 });
 
+test("a long curve is one polyline", async () => {
+  const found = await page.evaluate(async () => {
+    const scene = await deboor.Scene.create();
+    scene.addBSplines(
+      Array.from({ length: 100_000 }, (_, i) => (i % 2 ? i % 4 : i)),
+      { degree: 1 },
+    );
+    const { offsets, curves } = scene.tessellate(0.1);
+    return [[...offsets], [...curves]];
+  });
+  assert.deepEqual(found, [[0, 50_000], [0]]);
+});
+
 test("a failure names its cause, and the module goes on", async () => {
   const messages = await page.evaluate(async () => {
     const [{ scene }, { Scene }] = [plot, deboor];
