@@ -79,7 +79,8 @@ fn every_device_measures_the_known_deviation_of_a_file() {
         let (name, scene) = (device["name"].as_str().unwrap(), &device["scenes"][0]);
         assert_eq!(name.ends_with(", software"), device["software"] == true);
         assert_eq!(number(scene, "spans"), 2.0);
-        assert!((55.0..=68.0).contains(&number(scene, "vertices")), "{device}");
+        let vertices = if device["backend"] == "cpu" { 65.0..=68.0 } else { 55.0..=64.0 };
+        assert!(vertices.contains(&number(scene, "vertices")), "{device}");
         assert!((0.225..=0.255).contains(&number(scene, "deviation")), "{device}");
     }
 }
