@@ -69,7 +69,7 @@
 //! # Ok(()) }
 //! ```
 
-// On wasm32 wgpu's types are not `Send`, and some have no `Drop`; the same code serves both.
+// On wasm32 wgpu's types are not `Send`, and a `File` has no `Drop`; the same code serves both.
 #![cfg_attr(target_family = "wasm", allow(clippy::arc_with_non_send_sync, clippy::drop_non_drop))]
 
 pub mod scene;

@@ -4,7 +4,7 @@ import { addControls } from "./controls.js";
 import { describe, openDevice, type Device } from "./device.js";
 import { Frames } from "./frames.js";
 import { nativeLook, type Look } from "./look.js";
-import { load, polylines } from "./module.js";
+import { polylines } from "./module.js";
 import { Scene } from "./scene.js";
 import { measure, pinNaturalSize, watchSize } from "./size.js";
 import type { Point, Polylines } from "./types.js";
@@ -92,7 +92,6 @@ export class Plot {
   /** Rejects if the browser has no WebGPU. */
   static async create(canvas: HTMLCanvasElement, options: PlotOptions = {}): Promise<Plot> {
     const { scene = await Scene.create(), interactive = true, ...look } = options;
-    await load();
     nativeLook(look).free();
     const plot = new Plot(canvas, await openDevice(canvas), scene, look);
     const tap = (place: PlotEvents["tap"]) => {

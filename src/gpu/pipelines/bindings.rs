@@ -68,7 +68,7 @@ impl Layout {
 
 #[derive(Debug)]
 pub(crate) struct Layouts {
-    /// Those of shaders/compute/bindings.wgsl, gather.wgsl, and quad.wgsl with stroke.wgsl.
+    /// Those of shaders/compute/bindings.wgsl, bound_points.wgsl, and quad.wgsl with stroke.wgsl.
     pub stage: Layout,
     pub gather: Layout,
     pub draw: Layout,

@@ -112,6 +112,7 @@ impl Resident {
     pub fn sync(&mut self, device: &wgpu::Device, scene: &Scene) -> Result<(), Error> {
         let value = ValueScale::name_in(scene);
         let seen = self.seen.take().filter(|_| value == self.values.as_ref().map(|v| &*v.name));
+        let before = (seen, self.arrangement);
         let replayed = seen.is_some_and(|seen| self.replay(scene, seen).is_some());
         if !replayed || self.waste > TOLERATED_WASTE + self.slots() / 2 {
             self.pages.clear();
@@ -125,9 +126,11 @@ impl Resident {
             self.append(device, item)?;
             self.arrangement += 1;
         }
-        let common = common_kind(scene);
-        self.pages.iter_mut().for_each(|page| page.common = common);
         self.seen = Some(scene.journal.now());
+        if (self.seen, self.arrangement) != before {
+            let common = common_kind(scene);
+            self.pages.iter_mut().for_each(|page| page.common = common);
+        }
         self.version += u64::from(self.pages.iter().any(Page::is_edited));
         Ok(())
     }

@@ -7,7 +7,7 @@ use usvg::tiny_skia_path::{PathSegment, Point};
 use usvg::{Group, LineCap, LineJoin, Node, ShapeRendering, roxmltree};
 
 use super::cascade::{Cascade, style_sheets};
-use super::restyle::{Mark, Marks, layer, restyle};
+use super::restyle::{Mark, Marks, boxed_transform, layer, restyle};
 use super::survey::{Ids, MAX_DEPTH, survey, too_large};
 use super::xml;
 use crate::io::document::Page;
@@ -113,11 +113,7 @@ fn simplify(xml: &roxmltree::Document) -> Result<usvg::Tree> {
     })
 }
 
-fn local_transform(group: &Group, marks: &Marks) -> DAffine2 {
-    if let Some(boxed) = super::restyle::boxed_transform(group, marks) {
-        let own = bounds(group, marks, DAffine2::IDENTITY);
-        return own.map_or(DAffine2::IDENTITY, |[low, high]| boxed.within(low, high - low));
-    }
+fn local_transform(group: &Group) -> DAffine2 {
     let usvg::Transform { sx, ky, kx, sy, tx, ty } = group.transform();
     DAffine2::from_cols_array(&[sx, ky, kx, sy, tx, ty].map(f64::from))
 }
@@ -132,8 +128,8 @@ fn bounds(group: &Group, marks: &Marks, transform: DAffine2) -> Option<[DVec2; 2
     let of_node = |node: &Node| match node {
         Node::Group(group) => {
             // One pass over a group serves for both its box and its transform.
-            let Some(boxed) = super::restyle::boxed_transform(group, marks) else {
-                return bounds(group, marks, transform * local_transform(group, marks));
+            let Some(boxed) = boxed_transform(group, marks) else {
+                return bounds(group, marks, transform * local_transform(group));
             };
             let [low, high] = bounds(group, marks, DAffine2::IDENTITY)?;
             moved_box([low, high], transform * boxed.within(low, high - low))
@@ -149,10 +145,15 @@ fn bounds(group: &Group, marks: &Marks, transform: DAffine2) -> Option<[DVec2; 2
 }
 
 fn read_group(group: &Group, outer: &Context, builder: &mut Builder) -> Result<()> {
-    let local = local_transform(group, &outer.drawing.marks);
+    let marks = &outer.drawing.marks;
+    let local = match boxed_transform(group, marks) {
+        None => local_transform(group),
+        Some(boxed) => bounds(group, marks, DAffine2::IDENTITY)
+            .map_or(DAffine2::IDENTITY, |[low, high]| boxed.within(low, high - low)),
+    };
     let (transform, opacity) = (outer.transform * local, outer.opacity * group.opacity().get());
     let mut context = Context { transform, opacity, ..outer.clone() };
-    match outer.drawing.marks.get(group.id()) {
+    match marks.get(group.id()) {
         None | Some(Mark::Transform(_)) => context.name = name(group.id(), outer),
         Some(Mark::Layer { label, name }) => {
             let list = &mut builder.document.groups.list;
