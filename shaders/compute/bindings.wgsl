@@ -18,6 +18,11 @@ var<private> params: Params;
 
 fn begin_thread(id: vec3u, groups: vec3u) -> u32 {
     params = uniforms;
+    // `groups.z` is 1. lavapipe compiles a shader anew for each dispatch if a branch depends on
+    // uniforms alone.
+    params.flags *= groups.z;
+    params.steps *= groups.z;
+    params.is_parametric *= groups.z;
     return thread_index(id, groups);
 }
 
