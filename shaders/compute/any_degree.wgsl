@@ -43,9 +43,6 @@ fn advance(chunk: Chunk, step: u32) {
     }
     let own = right[0];
     intervals[DEGREE - 1] = f32(own > 0.0);
-    if own == 0.0 {
-        return;
-    }
 
     // The span's start becomes a knot of full multiplicity, and then its end.
     for (var level = 1; level < degree; level++) {
