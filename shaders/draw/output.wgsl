@@ -29,7 +29,7 @@ fn scramble(word: u32) -> u32 {
 // are depends on the segment's shape, so thin strands do not all take the same, in whatever order.
 fn samples_for(ink: f32, pixel: vec2f, chord: vec2f, salt: u32) -> u32 {
     let shape = bitcast<vec2u>(vec2i(round(chord * 256.0)));
-    let seed = scramble(scramble(shape.x ^ salt) ^ shape.y);
+    let seed = scramble(((shape.x ^ salt) * 0x85ebca6bu) ^ shape.y);
     // Steps of 1 / ρ and 1 / ρ², for the plastic number ρ, spread the thresholds evenly.
     let at = bitcast<vec2u>(vec2i(floor(pixel)));
     let threshold = seed + at.x * 0xc13fa9a9u + at.y * 0x91e10da5u;

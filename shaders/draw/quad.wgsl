@@ -106,11 +106,11 @@ fn snapped_pixel(position: vec3f) -> vec2f {
     return round(position.xy / w_of(position) * 256.0) / 256.0 + params.half_size;
 }
 
-// A corner of the quad around `a b`. `reach` is how far it goes to each side, and past the end.
-fn corner_pixel(corner: u32, a: vec2f, b: vec2f, reach: vec2f) -> vec2f {
+// A corner of the quad around `a b`. It goes `reach` to each side, and `past` its two ends.
+fn corner_pixel(corner: u32, a: vec2f, b: vec2f, reach: f32, past: vec2f) -> vec2f {
     let direction = direction_of(b - a);
-    let outward = direction * select(-reach.x, reach.y, has(corner, 2u));
-    let sideways = vec2f(-direction.y, direction.x) * select(-reach.x, reach.x, has(corner, 1u));
+    let outward = direction * select(-past.x, past.y, has(corner, 2u));
+    let sideways = vec2f(-direction.y, direction.x) * select(-reach, reach, has(corner, 1u));
     return select(a, b, has(corner, 2u)) + outward + sideways;
 }
 

@@ -16,6 +16,8 @@ struct Fragment {
 }
 
 const SEAMS_SHIFT: u32 = 20u;
+// The part of the fringe that is there for a soft edge, less a margin. The rest holds a pixel's samples.
+const SOFT_EDGE: f32 = 0.47;
 
 // In 1 / 256 px, which is exact up to 128 px; a longer leg is cut off there.
 fn pack_leg(leg: vec2f) -> u32 {
@@ -32,11 +34,17 @@ fn unpack_leg(word: u32) -> vec2f {
 fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: u32) -> Fragment {
     begin();
     let index = segment_of(corner, instance);
-    var placed = place_ends(index, vertex_at(index).position);
+    let first = vertex_at(index);
+    var placed = place_ends(index, first.position);
     let a = snapped_pixel(placed.a);
     let b = snapped_pixel(placed.b);
     let radii = radii_of(index, placed);
-    let pixel = corner_pixel(corner, a, b, vec2f(max(radii.x, radii.y) + params.fringe));
+    var reach = max(radii.x, radii.y) + params.fringe;
+    // A pixel at the very edge seldom takes the outermost sample. This loses under 1% of the ink.
+    reach -= 0.24 * saturate(min(radii.x, radii.y)); // if MASKED
+    // Within a run, the segment before takes every pixel whose centre lies behind this one's start.
+    let has_cap = has(first.tag, STARTS_RUN) || is_behind(first.position);
+    let pixel = corner_pixel(corner, a, b, reach, vec2f(select(params.fringe - SOFT_EDGE, reach, has_cap), reach));
 
     var out: Fragment;
     out.position = corner_position(corner, pixel, placed);
@@ -45,9 +53,8 @@ fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance:
         return out;
     }
 
-    let tag = vertices[index].w;
     let bounds = bounds_of(placed.stroke);
-    add_neighbours(&placed, index, tag, bounds, joint_of(index, tag, bounds) - 1u);
+    add_neighbours(&placed, index, first.tag, bounds, joint_of(index, first.tag, bounds) - 1u);
     var colors = vec2u(strokes[placed.stroke].color);
     if has(MODE, SHADED) {
         var ends = colors_of(index, placed);

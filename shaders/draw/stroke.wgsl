@@ -83,7 +83,7 @@ fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance:
     if corners_of(segment.flags).y && (segment.flags & (MITER | BEVEL)) == MITER {
         reach.y = min(reach.y * sqrt(max(1.0 / max(half_turn(segment), TINY) - 1.0, 1.0)), 2.0 * f32(MAX_REACH));
     }
-    let pixel = corner_pixel(corner, segment.a, segment.b, reach);
+    let pixel = corner_pixel(corner, segment.a, segment.b, reach.x, reach);
     let colors = colors_of(index, placed);
     var numbers = palette.by_place * mat2x4f(vec4f(placed.a, 1.0), vec4f(placed.b, 1.0));
     numbers = places_of(index, placed); // if BY_VALUE

@@ -173,7 +173,6 @@ impl Frame {
                     half_size: projection.half_size.as_vec2().to_array(),
                     pixels_per_unit: projection.pixels_per_unit as f32,
                     pixel_ratio: projection.pixel_ratio as f32,
-                    // With several samples, the quad that owns a pixel must cover all of it.
                     // A quad must hold every sample of each pixel that it inks. Four lie within 0.4 px.
                     fringe: match surface.samples {
                         0 | 1 => 0.52,
