@@ -33,8 +33,10 @@ fn rank(index: u32, distance: f32, radius: f32, depth: f32) -> u32 {
 @compute @workgroup_size(WORKGROUP)
 fn pick(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
     var index = begin_thread(id, groups);
+    // See `begin_thread` for the factor.
+    let phase = job.x * groups.z;
     let page = &state.pages[params.page];
-    if job.x == 2u {
+    if phase == 2u {
         if index > 0u {
             return;
         }
@@ -60,9 +62,9 @@ fn pick(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
         return;
     }
     let own = rank(index, distance, radius, position.z);
-    if job.x == 0u {
+    if phase == 0u {
         atomicMin(&(*page).pick_rank, own);
-    } else if job.x == 1u {
+    } else if phase == 1u {
         if own == atomicLoad(&(*page).pick_rank) {
             atomicMax(&(*page).pick_vertex, index);
         }

@@ -54,17 +54,18 @@ fn write_range(stroke: u32) {
     tables[params.at.ranges + 2u * stroke + 1u] = tables[first + strokes[stroke].chunk_count] - start;
 }
 
-fn write_draws() {
+// Each of the first threads writes one word of the arguments.
+fn write_draws(word: u32) {
     let total = tables[params.at.offsets + params.chunk_count];
     let pairs = max(total, 1u) - 1u;
-    tables[HOST_DRAW] = 2u * pairs;
-    tables[HOST_DRAW + 1u] = 1u;
-    tables[HOST_INSTANCES] = 4u;
-    tables[VERTEX_TOTAL] = total;
     // Instances of equal size waste less than full ones and a nearly empty last one.
     let instances = (pairs + QUADS - 1u) / QUADS;
-    tables[STROKE_DRAW] = 6u * ((pairs + instances - 1u) / max(instances, 1u));
-    tables[STROKE_DRAW + 1u] = instances;
+    var value = select(0u, 2u * pairs, word == HOST_DRAW);
+    value = select(value, 1u, word == HOST_DRAW + 1u);
+    value = select(value, 6u * ((pairs + instances - 1u) / max(instances, 1u)), word == STROKE_DRAW);
+    value = select(value, instances, word == STROKE_DRAW + 1u);
+    value = select(value, 4u, word == HOST_INSTANCES);
+    tables[word] = select(value, total, word == VERTEX_TOTAL);
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -90,8 +91,8 @@ fn scan(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
         for (var stroke = thread; stroke < params.stroke_count; stroke += groups.x * groups.y * WORKGROUP) {
             write_range(stroke);
         }
-        if thread == 0u {
-            write_draws();
+        if thread <= VERTEX_TOTAL {
+            write_draws(thread);
         }
     }
 }

@@ -29,8 +29,8 @@ pub(crate) struct Stages {
     dispatches: Vec<Dispatch>,
 }
 
-/// Every shader that a frame with a camera and these flags may run on a page.
-pub(crate) fn all_of(page: &Page, flags: u32) -> impl Iterator<Item = Shader> {
+/// The shaders that every frame with these flags runs on a page.
+pub(crate) fn usual(page: &Page, flags: u32) -> impl Iterator<Item = Shader> {
     let by_kind = page.kinds(flags).flat_map(move |kind| {
         let measure = (flags & DASHES != 0).then_some(Stage::Measure(kind));
         [Stage::Count(kind), Stage::Emit(kind)].into_iter().chain(measure)
@@ -39,10 +39,15 @@ pub(crate) fn all_of(page: &Page, flags: u32) -> impl Iterator<Item = Shader> {
         Some(Stage::Settle),
         Some(Stage::Scan),
         (flags & LISTED != 0).then_some(Stage::Cull),
-        (page.flags & TRANSLUCENT != 0).then_some(Stage::FindOverlaps),
+        (flags & CAMERA != 0 && page.flags & TRANSLUCENT != 0).then_some(Stage::FindOverlaps),
     ];
+    by_kind.chain(others.into_iter().flatten()).map(move |stage| stage.with(flags))
+}
+
+/// Every shader that a frame with a camera and these flags may run on a page.
+pub(crate) fn all_of(page: &Page, flags: u32) -> impl Iterator<Item = Shader> {
     let rare = [Stage::MarkExact, Stage::SpliceExact, Stage::Pick, Stage::Gather];
-    by_kind.chain(others.into_iter().flatten()).chain(rare).map(move |stage| stage.with(flags))
+    usual(page, flags).chain(rare.map(|stage| stage.with(flags)))
 }
 
 impl Stages {

@@ -8,7 +8,7 @@ pub(super) mod upload;
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::task::Poll;
 
 use crate::scene::Error;
@@ -79,4 +79,9 @@ pub(super) fn catch<T>(
         }
     }
     first.map_or(result, Err)
+}
+
+/// A panic in one of the host's threads must not end the frames of its others.
+pub(super) fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -6,13 +6,13 @@ pub(super) mod unroll;
 
 use std::collections::HashMap;
 use std::hash::Hash;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::Target;
 use super::compute::frame::Frame;
 use super::compute::stages;
-use super::device::catch;
 use super::device::support::check_limits;
+use super::device::{catch, lock};
 use super::draw::passes::{self, Draw};
 use super::resident::Resident;
 use super::resident::records::{CAMERA, DETAILS};
@@ -81,7 +81,7 @@ impl Pipelines {
         let relief = frame.relief(resident.bounds());
         for page in &resident.pages {
             for flags in [flags, flags | CAMERA | DETAILS].map(|flags| page.frame_flags(flags)) {
-                stages::all_of(page, flags).try_for_each(|shader| self.stage(shader).map(drop))?;
+                self.make_stages(stages::all_of(page, flags))?;
             }
             let passes = passes::of(&target, relief).iter();
             let mut draws = passes.filter_map(|pass| pass.draw(target, page.flags | look));
@@ -99,13 +99,43 @@ impl Pipelines {
     }
 
     pub(super) fn forget(&self) {
-        self.0.stages.lock().unwrap_or_else(PoisonError::into_inner).clear();
-        self.0.draws.lock().unwrap_or_else(PoisonError::into_inner).clear();
+        lock(&self.0.stages).clear();
+        lock(&self.0.draws).clear();
     }
 
     #[cfg(test)]
     pub(super) fn len(&self) -> usize {
         self.0.stages.lock().unwrap().len() + self.0.draws.lock().unwrap().len()
+    }
+
+    /// Compiles those of `shaders` that are missing, several at a time where that can be done.
+    pub(super) fn make_stages(&self, shaders: impl Iterator<Item = Shader>) -> Result<(), Error> {
+        let mut missing = Vec::new();
+        for shader in shaders {
+            if !missing.contains(&shader) && !lock(&self.0.stages).contains_key(&shader) {
+                missing.push(shader);
+            }
+        }
+        let queue = Mutex::new(missing.iter());
+        let work = || {
+            let mut next = std::iter::from_fn(|| lock(&queue).next());
+            next.try_for_each(|shader| self.stage(*shader).map(drop))
+        };
+        // OpenGL has one context, and wgpu panics if a thread waits long for it.
+        #[cfg(not(target_family = "wasm"))]
+        if missing.len() > 1 && self.device().adapter_info().backend != wgpu::Backend::Gl {
+            let cores = std::thread::available_parallelism().map_or(1, usize::from);
+            std::thread::scope(|scope| {
+                let start = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
+                let helpers: Vec<_> = (1..missing.len().min(cores)).map_while(start).collect();
+                helpers.into_iter().fold(work(), |result, helper| {
+                    result.and(helper.join().unwrap_or_else(|it| std::panic::resume_unwind(it)))
+                })
+            })?;
+            // The threads have taken address space.
+            return super::device::support::check_headroom(&self.device().adapter_info());
+        }
+        work()
     }
 
     pub(super) fn stage(&self, shader: Shader) -> Result<wgpu::ComputePipeline, Error> {
@@ -179,12 +209,11 @@ impl Pipelines {
         key: K,
         make: impl FnOnce() -> P,
     ) -> Result<P, Error> {
-        let lock = || made.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(pipeline) = lock().get(&key) {
+        if let Some(pipeline) = lock(made).get(&key) {
             return Ok(pipeline.clone());
         }
         let pipeline = catch(self.device(), || Ok(make()))?;
-        Ok(lock().entry(key).or_insert(pipeline).clone())
+        Ok(lock(made).entry(key).or_insert(pipeline).clone())
     }
 
     fn module(&self, shader: Shader) -> wgpu::ShaderModule {

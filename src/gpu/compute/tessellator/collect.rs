@@ -2,12 +2,11 @@
 
 use std::task::Poll;
 
-use super::{Tessellator, lock};
+use super::Tessellator;
 use crate::gpu::compute::output::Batch;
 use crate::gpu::compute::pick::Found;
 use crate::gpu::compute::readback::{Pending, Recorded, Report};
-use crate::gpu::device::browser;
-use crate::gpu::device::poll;
+use crate::gpu::device::{browser, lock, poll};
 use crate::scene::Error;
 
 impl Tessellator {

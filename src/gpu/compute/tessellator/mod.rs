@@ -1,7 +1,7 @@
 //! The compute stages as middleware.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::task::Poll;
 
 use glam::{DAffine3, DVec2};
@@ -12,8 +12,8 @@ use super::output::Batch;
 use super::pick::{Found, Hit, Query};
 use super::readback::{Pending, Stats, Status};
 use crate::gpu::device::buffer::Growing;
-use crate::gpu::device::catch;
 use crate::gpu::device::flight::Flights;
+use crate::gpu::device::{catch, lock};
 use crate::gpu::pipelines::Pipelines;
 use crate::gpu::resident::Resident;
 use crate::gpu::resident::bound_points::HostPoints;
@@ -323,8 +323,4 @@ impl Tessellator {
 
 fn state_buffer(device: &wgpu::Device) -> Growing {
     Growing::new(device, "deboor state", BufferUsages::STORAGE | BufferUsages::COPY_SRC)
-}
-
-fn lock(shared: &Mutex<Shared>) -> MutexGuard<'_, Shared> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -9,7 +9,7 @@ use crate::gpu::compute::frame::{Frame, Relief};
 use crate::gpu::compute::output::Batch;
 use crate::gpu::compute::pick::Query;
 use crate::gpu::compute::readback::{Pending, Recorded, TIMESTAMPS};
-use crate::gpu::compute::stages::{Job, Stages};
+use crate::gpu::compute::stages::{Job, Stages, usual};
 use crate::gpu::device::buffer::{create, max_size};
 use crate::gpu::device::support::check_headroom;
 use crate::gpu::device::upload::{Transfer, Uploads};
@@ -80,6 +80,8 @@ impl Tessellator {
         let (jobs, clears) =
             self.lay_out(&mut uploads, pages, &exact, &frame, params, first_retry)?;
         self.count_memory(device, pages, &exact)?;
+        self.pipelines
+            .make_stages(jobs.iter().flat_map(|job| usual(job.page, job.params.flags)))?;
 
         let [mut count, mut place, mut emit] = [(); 3].map(|()| Stages::new(&self.pipelines));
         if let Some(host_points) = host_points {
