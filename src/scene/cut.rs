@@ -11,7 +11,7 @@ use super::flatten::{ANY, Hull, Kind, March, equal_steps};
 use super::length::Ruler;
 use super::projection::{Projection, Rounding};
 use super::{Style, Unit};
-use crate::spline::{Bezier, MAX_DEGREE, Net, Span};
+use crate::spline::{Bezier, Net, Span};
 
 /// The longest chord, in pixels, that may stand for several spans whose colour or width varies.
 pub(crate) const VARYING_CHORD: u32 = 8;
@@ -159,13 +159,25 @@ impl<'a> Walk<'a> {
             * farthest.length();
         let in_view = bezier.map(|point| (projection.linear * point.xyz()).extend(point.w));
         let ruler = self.dash_unit.map(|unit| Ruler::new(&bezier, unit, projection));
-        self.part(&Whole { ruler: ruler.as_ref(), place, rounding }, &in_view, [0.0, 1.0], 0);
+        let whole = Whole { ruler: ruler.as_ref(), place, rounding };
+        match net.degree {
+            2 => self.part::<3>(&whole, &in_view, [0.0, 1.0], 0),
+            3 => self.part::<4>(&whole, &in_view, [0.0, 1.0], 0),
+            _ => self.part::<ANY>(&whole, &in_view, [0.0, 1.0], 0),
+        }
         self.cut.length += ruler.map_or(0.0, |ruler| ruler.total);
     }
 
-    fn part(&mut self, whole: &Whole, part: &Bezier, range: [f64; 2], halvings: u32) {
+    /// `N` is the capacity of a [`Hull`] for it.
+    fn part<const N: usize>(
+        &mut self,
+        whole: &Whole,
+        part: &Bezier,
+        range: [f64; 2],
+        halvings: u32,
+    ) {
         let Cutter { projection, tolerance: allowed, .. } = self.cutter;
-        let mut hull = [DVec4::ZERO; MAX_DEGREE + 1];
+        let mut hull = [DVec4::ZERO; N];
         let hull = &mut hull[..part.points().len()];
         let (mut low, mut high) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
         let (mut depths, mut ws) = (Interval::EMPTY, Interval::EMPTY);
@@ -208,11 +220,8 @@ impl<'a> Walk<'a> {
             && (!self.cutter.parametric
                 || hull.len() == 2 && part.points()[0].w == part.points()[1].w
                 || is_short());
-        let steps = if flat {
-            1
-        } else {
-            equal_steps(chord_error(hull, low, high, ws.low) / tolerance) as u32
-        };
+        let curved = (!flat && in_front).then(|| in_tolerances::<N>(hull, tolerance));
+        let steps = curved.map_or(1, |curved| equal_steps(curved.bend()) as u32);
 
         let extent: DVec2 = low.xy().abs().max(high.xy().abs());
         // Vertices end up in f32, which holds a few views' width to a small part of a pixel.
@@ -223,8 +232,8 @@ impl<'a> Walk<'a> {
         if !(in_front && near_view && even || stalled) {
             let (before, after) = part.split(0.5);
             let middle = range[0].midpoint(range[1]);
-            self.part(whole, &before, [range[0], middle], halvings + 1);
-            return self.part(whole, &after, [middle, range[1]], halvings + 1);
+            self.part::<N>(whole, &before, [range[0], middle], halvings + 1);
+            return self.part::<N>(whole, &after, [middle, range[1]], halvings + 1);
         }
 
         self.cut.tolerance = self.cut.tolerance.max(tolerance + rounding);
@@ -241,17 +250,13 @@ impl<'a> Walk<'a> {
         }
         self.merge =
             flat.then_some(Merge { start, end, error: flatness, reach: low.distance(high) });
-        if steps > 1 && !stalled {
+        if let Some(curved) = curved.filter(|_| steps > 1 && !stalled) {
             let is_parametric = self.cutter.parametric;
             let mut visit =
                 |t: f64| self.push(whole, part.point(t), range[0] * (1.0 - t) + range[1] * t);
-            match hull.len() {
-                _ if is_parametric => {
-                    (1..steps).for_each(|step| visit(f64::from(step) / f64::from(steps)))
-                }
-                3 => inner_vertices::<3>(hull, tolerance, steps, visit),
-                4 => inner_vertices::<4>(hull, tolerance, steps, visit),
-                _ => inner_vertices::<ANY>(hull, tolerance, steps, visit),
+            match is_parametric {
+                true => (1..steps).for_each(|step| visit(f64::from(step) / f64::from(steps))),
+                false => inner_vertices(&curved, steps, visit),
             }
         }
         self.push(whole, part.points()[hull.len() - 1], range[1]);
@@ -329,14 +334,8 @@ pub(crate) fn distance_to_segment(point: DVec3, a: DVec3, b: DVec3) -> f64 {
     (point - a - along * t.clamp(0.0, 1.0)).length()
 }
 
-/// Visits the parameters between a curve's ends at which it needs vertices. They are fewer than its
-/// equal `steps`.
-fn inner_vertices<const N: usize>(
-    points: &[DVec4],
-    tolerance: f64,
-    steps: u32,
-    mut visit: impl FnMut(f64),
-) {
+/// The curve of these homogeneous points, from zero and in units of the tolerance.
+fn in_tolerances<const N: usize>(points: &[DVec4], tolerance: f64) -> Hull<f64, N> {
     let first = points[0];
     let kind = Kind {
         degree: points.len() as u8 - 1,
@@ -349,6 +348,12 @@ fn inner_vertices<const N: usize>(
     }
     hull.rebase();
     hull.scale(tolerance.recip());
+    hull
+}
+
+/// Visits the parameters between a curve's ends at which it needs vertices. They are fewer than its
+/// equal `steps`.
+fn inner_vertices<const N: usize>(hull: &Hull<f64, N>, steps: u32, mut visit: impl FnMut(f64)) {
     let mut march = March::new([0, steps], steps);
     while !march.is_done() {
         let deviation = hull.part(march.at, march.next).squared_deviation();
@@ -356,14 +361,4 @@ fn inner_vertices<const N: usize>(
             visit(march.at);
         }
     }
-}
-
-/// The error of one chord of a span that lies in the box; see `chord_error` in shaders/compute/hull.wgsl.
-fn chord_error(hull: &[DVec4], low: DVec3, high: DVec3, least_w: f64) -> f64 {
-    let (centre, extent) = ((low + high) / 2.0, (high - low) / 2.0);
-    let errors = hull.windows(3).map(|three| {
-        let bend = ((three[2] - three[1]) - (three[1] - three[0])) / least_w;
-        ((bend.xyz() - centre * bend.w).abs() + extent * bend.w.abs()).length()
-    });
-    ((hull.len() - 1) * (hull.len() - 2)) as f64 / 8.0 * errors.fold(0.0, f64::max)
 }

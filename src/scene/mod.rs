@@ -5,6 +5,7 @@
     allow(dead_code, reason = "the back ends use the rest")
 )]
 
+mod camera;
 mod clip;
 mod coloring;
 pub(crate) mod corners;
@@ -26,6 +27,7 @@ mod up;
 pub(crate) mod values;
 mod view;
 
+pub use camera::Camera;
 pub use clip::Clip;
 pub use coloring::{ColorBy, ColorMap, Coloring};
 #[cfg(feature = "io")]
@@ -43,4 +45,4 @@ pub use style::{Cap, Color, Dash, Join, Paint, Style, Unit};
 pub use tessellation::{Summary, TessellateOptions};
 pub use up::Up;
 pub use values::{Series, Values};
-pub use view::{Camera, View};
+pub use view::View;

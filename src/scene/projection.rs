@@ -6,7 +6,7 @@
 
 use glam::{DAffine3, DMat3, DMat4, DVec2, DVec3, DVec4, Vec3Swizzles, Vec4Swizzles};
 
-use super::view::{Camera, Lens};
+use super::camera::{Camera, Lens};
 use super::{Clip, Error, Unit};
 
 /// The farthest that ink may lie from its curve, in pixels. Without a limit, a width in world

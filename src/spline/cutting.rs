@@ -10,27 +10,41 @@ use super::MAX_DEGREE;
 use super::space::Space;
 use super::stencil::Blend;
 
-/// A list that is edited near a front that only moves forward, so that each edit is O(1).
-#[derive(Clone, Debug)]
+/// A list that loses items near a front that only moves forward. The gap stays there, so that each
+/// edit is O(1).
+#[derive(Debug)]
 pub(super) struct Front<T> {
-    seen: Vec<T>,
-    ahead: std::vec::IntoIter<T>,
+    items: Vec<T>,
+    before_gap: usize,
+    gap: usize,
 }
 
-impl<T> Front<T> {
+impl<T: Copy> Front<T> {
     pub fn new(items: Vec<T>) -> Self {
-        Self { seen: Vec::with_capacity(items.len()), ahead: items.into_iter() }
+        Self { items, before_gap: 0, gap: 0 }
     }
 
     /// The start of the list: at least `len` items, if there are so many.
-    pub fn reach(&mut self, len: usize) -> &mut Vec<T> {
-        self.seen.extend(self.ahead.by_ref().take(len.saturating_sub(self.seen.len())));
-        &mut self.seen
+    #[inline]
+    pub fn reach(&mut self, len: usize) -> &mut [T] {
+        let len = len.min(self.items.len() - self.gap);
+        for index in self.before_gap..len {
+            self.items[index] = self.items[index + self.gap];
+        }
+        self.before_gap = self.before_gap.max(len);
+        &mut self.items[..self.before_gap]
+    }
+
+    #[inline]
+    pub fn remove(&mut self, index: usize) {
+        let items = self.reach(index + 1);
+        (index + 1..items.len()).for_each(|i| items[i - 1] = items[i]);
+        (self.before_gap, self.gap) = (self.before_gap - 1, self.gap + 1);
     }
 
     pub fn into_vec(mut self) -> Vec<T> {
-        self.seen.extend(self.ahead);
-        self.seen
+        self.items.drain(self.before_gap..self.before_gap + self.gap);
+        self.items
     }
 }
 
@@ -76,10 +90,10 @@ impl Step {
         Undone { points, spare, residual }
     }
 
-    pub fn replace(&self, polygon: &mut Vec<DVec4>, undone: &Undone) {
+    pub fn replace(&self, polygon: &mut Front<DVec4>, undone: &Undone) {
+        let end = self.first + self.order + 1;
         polygon.remove(self.first);
-        polygon[self.first..=self.first + self.order]
-            .copy_from_slice(&undone.points[..=self.order]);
+        polygon.reach(end)[self.first..end].copy_from_slice(&undone.points[..=self.order]);
     }
 }
 
@@ -92,43 +106,7 @@ impl Blend for DVec4 {
 
 /// The integrals of the basis functions of each derivative space of an open space.
 #[derive(Debug)]
-pub(super) struct Integrals(Vec<Level>);
-
-/// A list that loses items near a front that only moves forward, and keeps the gap there.
-#[derive(Debug)]
-struct Level {
-    items: Vec<f64>,
-    before_gap: usize,
-    gap: usize,
-}
-
-impl Level {
-    fn new(items: Vec<f64>) -> Self {
-        Self { items, before_gap: 0, gap: 0 }
-    }
-
-    /// The first `len` items, or more.
-    #[inline]
-    fn reach(&mut self, len: usize) -> &mut [f64] {
-        for index in self.before_gap..len {
-            self.items[index] = self.items[index + self.gap];
-        }
-        self.before_gap = self.before_gap.max(len);
-        &mut self.items[..self.before_gap]
-    }
-
-    #[inline]
-    fn remove(&mut self, index: usize) {
-        let items = self.reach(index + 1);
-        (index + 1..items.len()).for_each(|i| items[i - 1] = items[i]);
-        (self.before_gap, self.gap) = (self.before_gap - 1, self.gap + 1);
-    }
-
-    fn into_vec(mut self) -> Vec<f64> {
-        self.items.drain(self.before_gap..self.before_gap + self.gap);
-        self.items
-    }
-}
+pub(super) struct Integrals(Vec<Front<f64>>);
 
 impl Integrals {
     pub fn new(lengths: &[f64], space: &Space) -> Self {
@@ -142,14 +120,14 @@ impl Integrals {
                 integrals[first..=first + top - order].iter_mut().for_each(|sum| *sum += share);
                 first += advance(segment);
             }
-            Level::new(integrals)
+            Front::new(integrals)
         };
         let mut integrals = Self((1..=top).map(level).collect());
         if space.degrees.iter().all(|&degree| degree == top) {
             return integrals;
         }
         integrals.coarsen(&space.leveled(), space, drop);
-        Self(integrals.0.into_iter().map(|level| Level::new(level.into_vec())).collect())
+        Self(integrals.0.into_iter().map(|level| Front::new(level.into_vec())).collect())
     }
 
     /// Those of the first derivative's space: one for each leg of the polygon, then a zero.

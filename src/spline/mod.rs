@@ -32,6 +32,7 @@ mod net;
 mod operations;
 mod point;
 mod polar;
+mod refine;
 mod shapes;
 mod space;
 mod stencil;

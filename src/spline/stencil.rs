@@ -90,15 +90,6 @@ pub(super) struct Stencil {
     weights: Vec<f64>,
 }
 
-impl<const N: usize> FromIterator<Row<N>> for Stencil {
-    fn from_iter<I: IntoIterator<Item = Row<N>>>(rows: I) -> Self {
-        let rows = rows.into_iter();
-        let mut stencil = Self::with_capacity(rows.size_hint().0, N.min(4));
-        rows.for_each(|row| stencil.push(row));
-        stencil
-    }
-}
-
 impl Stencil {
     /// No rows, and room for so many of this width.
     pub fn with_capacity(rows: usize, width: usize) -> Self {

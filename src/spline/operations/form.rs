@@ -2,7 +2,7 @@
 
 use glam::{DVec3, DVec4};
 
-use super::insert::with_knots;
+use super::boehm::with_knots;
 use crate::spline::space::Space;
 use crate::spline::types::wrapped;
 use crate::spline::{Curve, Definition, Net};

@@ -1,11 +1,11 @@
 //! Knot insertion, and knots as intervals.
 
-use glam::{DVec3, DVec4};
+use glam::DVec4;
 
+use super::boehm::with_knots;
 use super::form::Form;
 use crate::spline::bounds::project;
-use crate::spline::net::cut;
-use crate::spline::{BSpline, Curve, Definition, Error, Net, check};
+use crate::spline::{BSpline, Curve, Definition, Error, check};
 
 impl Curve {
     /// The curve with one more knot, and one more point, for each parameter, in any order. A
@@ -132,36 +132,4 @@ pub fn knots_from_intervals(origin: f64, intervals: &[f64]) -> Vec<f64> {
 
 fn multiplicity(knots: &[f64], value: f64) -> usize {
     knots.partition_point(|&knot| knot <= value) - knots.partition_point(|&knot| knot < value)
-}
-
-/// The knots and homogeneous points of a net after inserting sorted knots of its domain, by
-/// Boehm's rule. Only what lies before the current knot has been copied, so each step is local.
-pub(super) fn with_knots(net: &Net, inserted: &[f64]) -> (Vec<f64>, Vec<DVec4>) {
-    let (degree, end) = (net.degree, net.domain()[1]);
-    let mut knots = Vec::with_capacity(net.knots.len() + inserted.len());
-    let mut points = Vec::with_capacity(net.points.len() + inserted.len());
-    let point = |i: usize| net.homogeneous(i, DVec3::ZERO);
-    let mut copied = 0;
-    for &t in inserted {
-        // Points and knots up to the span of t; at the domain's end that is the span before it.
-        while knots.len() <= degree || (net.knots[copied] <= t && net.knots[copied] < end) {
-            knots.push(net.knots[copied]);
-            points.push(point(copied));
-            copied += 1;
-        }
-        let last = points.len() - 1;
-        points.push(points[last]);
-        for i in (last + 1 - degree..=last).rev() {
-            let (low, high) = (knots[i], net.knots[copied + i + degree - last - 1]);
-            points[i] = if low < t {
-                cut(points[i - 1], points[i], t - low, high - t)
-            } else {
-                points[i - 1]
-            };
-        }
-        knots.push(t);
-    }
-    knots.extend(&net.knots[copied..]);
-    points.extend((copied..net.points.len()).map(point));
-    (knots, points)
 }

@@ -258,7 +258,7 @@ impl Sweep {
         if own.advance() == 0
             && self.segment(self.index + 1).is_some_and(|next| next.degree == own.degree)
         {
-            self.segments.reach(0).remove(self.index);
+            self.segments.remove(self.index);
             self.current().error = self.current().error.max(own.error);
         } else {
             (self.index, self.first) = (self.index + 1, self.first + own.advance());
@@ -312,7 +312,7 @@ impl Sweep {
         }
         covered.iter_mut().for_each(|segment| segment.error += change);
         self.integrals.step(first, order, true);
-        step.replace(self.points.reach(0), &undone);
+        step.replace(&mut self.points, &undone);
         true
     }
 }

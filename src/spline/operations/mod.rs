@@ -4,6 +4,7 @@
 //! piecewise polynomials. An operation picks another space, moves the polygon there by corner
 //! cutting or its inverse, and writes the result in the curve's own type if that can hold it.
 
+mod boehm;
 mod convert;
 mod design;
 mod elevate;

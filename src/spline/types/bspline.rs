@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::{Expansion, wrapped};
-use crate::spline::stencil::Row;
+use crate::spline::stencil::{Row, Stencil};
 use crate::spline::{Error, Point, check, point};
 
 /// A B-spline, or with weights a NURBS. An empty list stands for its default.
@@ -167,6 +167,7 @@ pub(super) fn periodic(
     for i in degree + 1..knots.len() {
         knots[i] = knots[i - 1] + wrapped(intervals, first - reach + i as isize - 1);
     }
-    let stencil = (first..last + reach + 1).map(|i| row(i - reach / 2)).collect();
+    let rows: Vec<_> = (first..last + reach + 1).map(|i| row(i - reach / 2)).collect();
+    let stencil = Stencil::of(&rows);
     Expansion { degree, knots, closed: true, stencil }
 }
