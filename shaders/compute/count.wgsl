@@ -158,8 +158,7 @@ fn list_spans(chunk: Chunk, placed: Placement, longest: f32, coarsest: bool) -> 
             fit.steps = 1u;
             if (DEGREE > 1 && !flat) || params.steps > 0u {
                 fit.steps = steps_for(span, sight.seen.least_w, frustum);
-                // A scene that takes the common shaders is too small to repay compiling the fit.
-                if DEGREE > 1 && !ANY_DEGREE && provable && 2.0 * rounding < tolerance {
+                if DEGREE > 1 && provable && 2.0 * rounding < tolerance {
                     fit = fewer_steps(fit.steps, tolerance - rounding, whole);
                 }
             }

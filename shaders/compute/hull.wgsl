@@ -151,8 +151,6 @@ struct Sight {
 // Spans smaller than this many pixels cost less to draw whole than to trim.
 const TRIM_ABOVE: f32 = 32.0;
 const TRIM_TURNS: i32 = 6;
-// The common shaders serve few spans, and only the near plane makes one costly before the CPU takes it.
-const TRIMS: bool = DEGREE > 1 && (MODE & select(CAMERA, PERSPECTIVE, ANY_DEGREE)) != 0u;
 
 // Surveys the hull, and shrinks it first if it is large and partly hidden. Even turns cut the end
 // off and odd ones the start; each reverses the hull.
@@ -163,7 +161,7 @@ fn look(frustum: Frustum) -> Sight {
         sight.span = outline();
         let large = sight.seen.least_w < frustum.near || distance(sight.span.low, sight.span.high) > TRIM_ABOVE;
         let enough = turn == TRIM_TURNS || (turn % 2 == 0 && (sight.seen.inside || !large));
-        if !TRIMS || sight.seen.outside || enough {
+        if DEGREE == 1 || !has(MODE, CAMERA) || sight.seen.outside || enough {
             break;
         }
         let size = sight.part.y - sight.part.x;

@@ -25,14 +25,15 @@ fn scramble(word: u32) -> u32 {
     return (mixed ^ (mixed >> 13u)) * 0x85ebca6bu;
 }
 
-// The share `ink` of the samples, rounded up or down so that it is right on average. Which ones they
-// are depends on the segment's shape, so thin strands do not all take the same, in whatever order.
-fn samples_for(ink: f32, pixel: vec2f, chord: vec2f, salt: u32) -> u32 {
-    let shape = bitcast<vec2u>(vec2i(round(chord * 256.0)));
-    let seed = scramble(((shape.x ^ salt) * 0x85ebca6bu) ^ shape.y);
-    // Steps of 1 / ρ and 1 / ρ², for the plastic number ρ, spread the thresholds evenly.
-    let at = bitcast<vec2u>(vec2i(floor(pixel)));
-    let threshold = seed + at.x * 0xc13fa9a9u + at.y * 0x91e10da5u;
+// Steps of 1 / ρ and 1 / ρ², for the plastic number ρ, spread these evenly. The key of a sum of whole
+// pixels is the sum of their keys.
+fn pixel_key(pixel: vec2f) -> u32 {
+    return dot(bitcast<vec2u>(vec2i(floor(pixel))), vec2u(0xc13fa9a9u, 0x91e10da5u));
+}
+
+// The share `ink` of the samples, rounded up or down so that it is right on average. `threshold` is the
+// pixel's key plus a seed from the stroke's shape, so thin strands do not all take the same samples.
+fn samples_for(ink: f32, threshold: u32) -> u32 {
     let count = min(u32(ink * f32(SAMPLES) + f32(threshold >> 16u) / 65536.0), SAMPLES);
     let turned = ((1u << count) - 1u) << (((scramble(threshold) >> 16u) * SAMPLES) >> 16u);
     return turned | (turned >> SAMPLES);
@@ -42,14 +43,14 @@ fn is_in_pass(ink: f32) -> bool {
     return ink > 0.0 && !has(MODE, select(CORES, EDGES, ink >= 0.998));
 }
 
-fn output(color: vec4f, ink: f32, pixel: vec2f, chord: vec2f, salt: u32) -> Output {
+fn output(color: vec4f, ink: f32, threshold: u32) -> Output {
     var rgb = color.rgb;
     if LINEAR {
         rgb = decode_srgb(rgb);
     }
     var out: Output;
     out.color = vec4f(rgb, 1.0) * select(color.a * ink, 1.0, has(MODE, MASKED | CORES));
-    out.samples = samples_for(ink, pixel, chord, salt); // if SAMPLE_MASK
-    if !has(samples_for(ink, pixel, chord, salt), 1u << own_sample) { discard; } // if SAMPLE_INDEX
+    out.samples = samples_for(ink, threshold); // if SAMPLE_MASK
+    if !has(samples_for(ink, threshold), 1u << own_sample) { discard; } // if SAMPLE_INDEX
     return out;
 }

@@ -3,13 +3,15 @@
 //
 // A pixel belongs to the nearer of two neighbouring segments. Both work that out from the same
 // numbers, unless a leg is too long for its word; then both paint where it is too close to call.
+// A MASKED draw needs no such rule: neighbours choose samples alike, so the nearer one's hold the other's.
 
 struct Fragment {
     @builtin(position) position: vec4f,
     // The pixel, counted from the one in which the segment starts, and the chord.
     @location(0) place: vec4f,
     // The legs to both neighbours, the colour and the radius. The last two lend their spare bits to
-    // where the segment starts within its pixel, and to the seams.
+    // where the segment starts within its pixel, and to the seams. If MASKED, the key of that pixel
+    // replaces the legs.
     @location(1) @interpolate(flat, either) words: vec4u,
     // The colour and the radius at the other end.
     @location(2) @interpolate(flat, either) end: vec2u, // if SHADED
@@ -30,6 +32,28 @@ fn unpack_leg(word: u32) -> vec2f {
     return vec2f(bitcast<vec2i>(vec2u(word << 16u, word)) >> vec2u(16u)) / 256.0;
 }
 
+// One seed serves 32 segments, so that a long curve's turns add up where they cross. It depends on
+// their shape, and not on the order of the curves.
+fn seed_of(index: u32, stroke: u32) -> u32 {
+    let range = range_of(stroke);
+    let first = (index - range.x) & ~31u;
+    let factors = vec3u(0x27d4eb2fu, 0x165667b1u, 0xc2b2ae35u);
+    let start = dot(vertices[range.x + first].xyz, factors);
+    return scramble(scramble(start) + dot(vertices[range.x + min(first + 32u, range.y - 1u)].xyz, factors));
+}
+
+// The share of its reach that a segment needs past its end, to fill the wedge outside the joint.
+fn wedge_after(index: u32, corner: u32, a: vec2f, b: vec2f) -> f32 {
+    if !has(corner, 2u) || index + 2u >= total {
+        return 1.0;
+    }
+    let next = vertex_at(index + 2u);
+    let leg = snapped_pixel(next.position) - b;
+    let cosine = dot(direction_of(b - a), direction_of(leg));
+    let is_cap = dot(b - a, leg) <= 0.0 || has(next.tag, STARTS_RUN) || is_behind(next.position);
+    return select(sqrt(saturate(1.0 - cosine * cosine)) + 0.02, 1.0, is_cap);
+}
+
 @vertex
 fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: u32) -> Fragment {
     begin();
@@ -39,12 +63,15 @@ fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance:
     let a = snapped_pixel(placed.a);
     let b = snapped_pixel(placed.b);
     let radii = radii_of(index, placed);
-    var reach = max(radii.x, radii.y) + params.fringe;
-    // A pixel at the very edge seldom takes the outermost sample. This loses under 1% of the ink.
-    reach -= 0.24 * saturate(min(radii.x, radii.y)); // if MASKED
+    // A wide stroke can spare a few samples at its very edge: under 1% of its ink.
+    let spare = select(0.0, saturate(min(radii.x, radii.y)), has(MODE, MASKED));
+    let reach = max(radii.x, radii.y) + params.fringe - 0.24 * spare;
     // Within a run, the segment before takes every pixel whose centre lies behind this one's start.
     let has_cap = has(first.tag, STARTS_RUN) || is_behind(first.position);
-    let pixel = corner_pixel(corner, a, b, reach, vec2f(select(params.fringe - SOFT_EDGE, reach, has_cap), reach));
+    let samples = (params.fringe - SOFT_EDGE) * (1.0 - spare);
+    var past = vec2f(select(samples, reach, has_cap), reach);
+    past.y = min(reach * wedge_after(index, corner, a, b) + samples, reach); // if MASKED
+    let pixel = corner_pixel(corner, a, b, reach, past);
 
     var out: Fragment;
     out.position = corner_position(corner, pixel, placed);
@@ -65,13 +92,14 @@ fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance:
         colors = vec2u(pack4x8unorm(ends[0]), pack4x8unorm(ends[1]));
     }
     let within = vec2u(vec2i((a - floor(a)) * 256.0));
-    let seams = (placed.flags & (SEAM_BEFORE | SEAM_AFTER)) >> SEAMS_SHIFT;
+    let seams = select((placed.flags & (SEAM_BEFORE | SEAM_AFTER)) >> SEAMS_SHIFT, 0u, has(MODE, MASKED));
     out.words = vec4u(
         pack_leg(snapped_pixel(placed.before) - a),
         pack_leg(snapped_pixel(placed.after) - b),
         (colors.x & 0xffffffu) | (within.x << 24u),
         ((bitcast<u32>(radii.x) + 512u) & ~1023u) | seams | within.y,
     );
+    out.words = vec4u(seed_of(index, placed.stroke) + pixel_key(a), 0u, out.words.zw); // if MASKED
     out.end = vec2u(colors.y, bitcast<u32>(radii.y)); // if SHADED
     return out;
 }
@@ -108,10 +136,8 @@ fn fragment(
     let seams = select(0u, in.words.w << SEAMS_SHIFT, has(MODE, CLOSED));
     let before = gives_way(p, chord, in.words.x, radius, is_full, has(seams, SEAM_BEFORE));
     let after = gives_way(p - chord, -chord, in.words.y, radius, is_full, !has(seams, SEAM_AFTER));
-    if !is_in_pass(ink) || before || after {
+    if !is_in_pass(ink) || (!has(MODE, MASKED) && (before || after)) {
         discard;
     }
-    // The seams depend on the order of the curves, and the picture must not.
-    let salt = in.words.z ^ (in.words.w & ~((SEAM_BEFORE | SEAM_AFTER) >> SEAMS_SHIFT));
-    return output(vec4f(color.rgb, 1.0), ink, in.place.xy, chord, salt);
+    return output(vec4f(color.rgb, 1.0), ink, in.words.x + pixel_key(in.place.xy));
 }

@@ -177,5 +177,7 @@ fn fragment(
     let off_axis = select(sqrt(squared_distance(p - segment.a, segment.b - segment.a)), ink.foot.across, has(segment.flags, BUTT_CAP | SQUARE_CAP));
     let side = select(0.0, off_axis / (ink.foot.radius + 0.5), has(MODE, TUBE));
     color = lit(color, mix(extra.z, extra.w, t) * sqrt(saturate(1.0 - side * side))); // if TUBE STRAND
-    return output(color, ink.amount, p - floor(segment.a), segment.b - segment.a, bitcast<u32>(segment.a.x) ^ scramble(bitcast<u32>(segment.a.y)));
+    let ends = bitcast<vec4u>(in.ends);
+    let seed = scramble(scramble(scramble(ends.x) ^ ends.y) ^ ends.z) ^ scramble(ends.w);
+    return output(color, ink.amount, seed + pixel_key(p));
 }

@@ -118,6 +118,31 @@ fn strands_thinner_than_a_pixel_keep_their_weight() {
     }
 }
 
+/// A wavy ring of short and long segments, which does not touch itself.
+#[test]
+fn joints_with_depth_neither_crack_nor_add_ink() {
+    for (degree, count, width) in [(1, 7, 30.0), (3, 40, 24.0), (3, 40, 2.0), (1, 900, 0.3)] {
+        let point = |i| {
+            let angle = 2.0 * PI * f64::from(i) / f64::from(count);
+            let radius = 200.0 + 15.0 * (5.0 * angle).sin();
+            (250.0 + radius * DVec2::from_angle(angle)).extend(50.0 * angle.sin())
+        };
+        let ring = Curve::bspline(degree, (0..count).map(point).collect::<Vec<_>>()).unwrap();
+        let segments = trace(&ring, ring.domain(), 12_000, &pixels(500));
+        let length: f64 = segments.iter().map(|[a, b]| a.distance(*b)).sum();
+        let picture = Backend::Gpu.render(&scene_of([ring], &Style::new(RED, width)), &pixels(500));
+        let width = f64::from(width);
+        let share = ink(&picture) / (length * width + PI * width * width / 4.0);
+        assert!((share - 1.0).abs() < 0.025, "{width}: {share}");
+        for &[a, b] in segments.iter().filter(|_| width > 4.0) {
+            let inside = (b - a).normalize().perp() * (width / 2.0 - 1.6);
+            for at in [a - inside, a, a + inside] {
+                assert_eq!(opacity(&picture, at.x as u32, at.y as u32), 1.0, "{width}: {at}");
+            }
+        }
+    }
+}
+
 /// Two legs of 40 px at a right angle, 20 px wide, cover 1500 px before the outer corner.
 #[test]
 fn each_join_adds_its_own_area_once() {
