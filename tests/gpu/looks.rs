@@ -201,6 +201,27 @@ fn a_dash_beside_a_corner_is_the_stroke_of_its_own_piece() {
     }
 }
 
+/// Each curve is the same straight line, so its dashes are known.
+#[test]
+fn dashes_keep_their_places_in_a_small_scene_of_many_degrees() {
+    for dashed in [1, 3, 6] {
+        let mut scene = Scene::new();
+        for degree in [1, 3, 6] {
+            let points = (0..=degree).map(|i| [100 * i / degree, 10 * degree].map(|x| x as f64));
+            let curve = Curve::bspline(degree, points.collect::<Vec<_>>()).unwrap();
+            let mut style = Style::new(RED, 4.0).with_cap(Cap::Butt);
+            style.dash = (degree <= dashed).then(|| Dash::new([6.0, 4.0], Unit::Pixels));
+            scene.add(curve, style).unwrap();
+        }
+        let picture = Backend::Gpu.render(&scene, &pixels(100));
+        for (degree, x) in [1, 3, 6].into_iter().flat_map(|n| (0..100).map(move |x| (n, x))) {
+            let expected = f64::from(u8::from(degree > dashed || x % 10 < 6));
+            let found = opacity(&picture, x, 100 - 10 * degree as u32);
+            assert!((found - expected).abs() < 0.05, "degree {degree} at {x}: {found}");
+        }
+    }
+}
+
 #[test]
 fn dashes_keep_their_length_on_a_line_that_passes_the_eye() {
     let style =

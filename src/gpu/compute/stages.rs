@@ -31,10 +31,8 @@ pub(crate) struct Stages {
 
 /// The shaders that every frame with these flags runs on a page.
 pub(crate) fn usual(page: &Page, flags: u32) -> impl Iterator<Item = Shader> {
-    let by_kind = page.kinds(flags).flat_map(move |kind| {
-        let measure = (flags & DASHES != 0).then_some(Stage::Measure(kind));
-        [Stage::Count(kind), Stage::Emit(kind)].into_iter().chain(measure)
-    });
+    let by_kind = page.kinds(flags).flat_map(|kind| [Stage::Count(kind), Stage::Emit(kind)]);
+    let by_kind = by_kind.chain(page.dashed_kinds(flags).map(Stage::Measure));
     let others = [
         Some(Stage::Settle),
         Some(Stage::Scan),
@@ -110,7 +108,9 @@ impl Stages {
     pub fn place(&mut self, job: &Job) -> Result<(), Error> {
         self.scan(job, SCAN_VERTICES)?;
         if job.params.flags & DASHES != 0 {
-            self.for_each_kind(job, Stage::Measure)?;
+            for kind in job.page.dashed_kinds(job.params.flags) {
+                self.dispatch(job, Stage::Measure(kind), job.params.chunk_count)?;
+            }
             self.scan(job, SCAN_PHASES)?;
         }
         Ok(())

@@ -17,7 +17,7 @@ use super::device::upload::Uploads;
 use crate::scene::journal::{Change, Revision};
 use crate::scene::{CurveId, Error, Item, Scene};
 use chunks::{Stretch, divide};
-use page::{Extent, Page, slot_count};
+use page::{Common, Extent, Page, slot_count};
 use ramps::{OwnRamps, ValueScale, shared_words};
 use records::{HIDDEN, Kind};
 
@@ -37,17 +37,21 @@ const FEW_POINTS: usize = 4096;
 
 /// The shaders that serve all of a small scene which would otherwise need three sets or more. It
 /// depends on the scene alone, so that no history of edits changes a picture.
-fn common_kind(scene: &Scene) -> Option<Kind> {
-    let (mut kinds, mut degree, mut is_rational, mut points) = (0_u32, 0, false, 0);
-    for net in scene.iter().map(|item| item.curve.net()) {
+fn common_kinds(scene: &Scene) -> Option<Common> {
+    let (mut kinds, mut points) = (0_u32, 0);
+    let [mut all, mut dashed] = [Kind::new(2, false); 2];
+    for item in scene.iter() {
+        let net = item.curve.net();
         points += net.points.len();
         if points > FEW_POINTS {
             return None;
         }
-        kinds |= 1 << Kind::new(net.degree, net.weights.is_some()).code();
-        (degree, is_rational) = (degree.max(net.degree), is_rational || net.weights.is_some());
+        let kind = Kind::new(net.degree, net.weights.is_some());
+        kinds |= 1 << kind.code();
+        all = all.with(kind);
+        dashed = if item.style.dash.is_some() { dashed.with(kind) } else { dashed };
     }
-    (kinds.count_ones() >= 3).then(|| Kind::new(degree, is_rational).or_simpler())
+    (kinds.count_ones() >= 3).then(|| Common { all: all.or_simpler(), dashed: dashed.or_simpler() })
 }
 
 #[derive(Debug)]
@@ -128,7 +132,7 @@ impl Resident {
         }
         self.seen = Some(scene.journal.now());
         if (self.seen, self.arrangement) != before {
-            let common = common_kind(scene);
+            let common = common_kinds(scene);
             self.pages.iter_mut().for_each(|page| page.common = common);
         }
         self.version += u64::from(self.pages.iter().any(Page::is_edited));

@@ -57,6 +57,14 @@ pub(crate) struct Links {
     pub buffers: [wgpu::Buffer; 2],
 }
 
+/// The one set of shaders that draws all of a small scene of many kinds.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Common {
+    pub all: Kind,
+    /// The stage that measures dashes need take no other curves.
+    pub dashed: Kind,
+}
+
 #[derive(Debug)]
 pub(crate) struct Page {
     pub slots: Mirror<[f32; 4]>,
@@ -71,8 +79,7 @@ pub(crate) struct Page {
     pub spans: u64,
     /// A bit for each kind that any chunk has had.
     kinds: u32,
-    /// The one set of shaders that draws all of a small scene of many kinds.
-    pub common: Option<Kind>,
+    pub common: Option<Common>,
     /// The flags that any stroke has had.
     pub flags: u32,
     /// The widest reach that any stroke has had, in pixels and in world units.
@@ -100,9 +107,15 @@ impl Page {
 
     /// The kinds of shader that a frame with these flags runs.
     pub fn kinds(&self, flags: u32) -> impl Iterator<Item = Kind> + use<> {
-        let common = self.common.filter(|_| flags & CAMERA != 0);
+        let common = self.common.filter(|_| flags & CAMERA != 0).map(|common| common.all);
         let kinds = if common.is_some() { 0 } else { self.kinds };
         (1..EXACT).filter(move |kind| kinds >> kind & 1 == 1).map(Kind).chain(common)
+    }
+
+    /// Those with which it measures dashes.
+    pub fn dashed_kinds(&self, flags: u32) -> impl Iterator<Item = Kind> + use<> {
+        let common = self.common.map(|common| common.dashed);
+        self.kinds(flags).filter(move |_| flags & DASHES != 0).map(move |own| common.unwrap_or(own))
     }
 
     /// The slots, the chunks and the strokes, as the compute stages bind them.

@@ -319,6 +319,11 @@ impl Kind {
         Self(2 * degree as u32 - 1 + u32::from(rational))
     }
 
+    /// The simplest kind that can hold both.
+    pub fn with(self, other: Self) -> Self {
+        Self::new(self.degree().max(other.degree()), self.is_rational() || other.is_rational())
+    }
+
     /// The shaders that take the chunks of this kind, and those of any simpler one too.
     pub fn or_simpler(self) -> Self {
         Self(self.0 | (EXACT + 1))
