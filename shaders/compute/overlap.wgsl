@@ -12,10 +12,15 @@ fn farthest_overlap(index: u32, direction: i32, own: mat2x3f, reach: f32, stroke
     let patience = select(PATIENCE_THIN, FARTHEST, reach > 1.0);
     // Neighbours settle a smooth joint between themselves, but not all that meets at a corner.
     var found = min(i32(has(stroke.flags, CORNERS)), room);
+    // Each turn loads the far end of one more segment.
+    var other = wrapped(index, select(-1, 2, direction > 0), range);
+    var far = vertex_at(other);
     for (var away = 2; away <= min(room, found + patience); away++) {
-        let other = wrapped(index, direction * away, range);
-        let a = vertex_at(other);
-        let b = vertex_at(wrapped(other, 1, range));
+        let near = far;
+        other = wrapped(other, direction, range);
+        far = vertex_at(other);
+        let a = Vertex(select(far.position, near.position, direction > 0), 0u);
+        let b = Vertex(select(near.position, far.position, direction > 0), select(near.tag, far.tag, direction > 0));
         if is_segment(a, b) {
             let ends = on_screen(a.position, b.position);
             let other_reach = max(in_pixels(stroke.reach, stroke.flags, a.position), in_pixels(stroke.reach, stroke.flags, b.position));

@@ -49,7 +49,8 @@ fn range_of(stroke: u32) -> vec2u {
     return vec2u(tables[params.at.ranges + 2u * stroke], tables[params.at.ranges + 2u * stroke + 1u]);
 }
 
-// The vertex `offset` places from `index`, going round the curve's range.
+// The vertex `offset` places from `index`, going at most once round the curve's range.
 fn wrapped(index: u32, offset: i32, range: vec2u) -> u32 {
-    return range.x + u32(i32(index - range.x + range.y) + offset) % range.y;
+    let place = i32(index - range.x) + offset;
+    return range.x + u32(place) + select(0u, range.y, place < 0) - select(0u, range.y, place >= i32(range.y));
 }

@@ -105,16 +105,28 @@ fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance:
 fn painted_by_another(index: u32, stroke: u32, p: vec2f, own: f32) -> bool {
     let overlap = details[index].overlap;
     let range = range_of(stroke);
+    let size = strokes[stroke].reach;
+    let flags = strokes[stroke].flags;
+    let last = i32(overlap >> 16u);
+    var away = -i32(overlap & 0xffffu);
+    var next = wrapped(index, away, range);
+    var b = vertex_at(next);
     var painted = false;
-    for (var away = -i32(overlap & 0xffffu); away <= i32(overlap >> 16u) && !painted && turns < MOST_TURNS; away++) {
-        turns++;
-        let other = wrapped(index, away, range);
-        let a = vertex_at(other);
-        let b = vertex_at(wrapped(other, 1, range));
-        let ends = on_screen(a.position, b.position);
-        let nearest = select(a.position, b.position, w_of(b.position) < w_of(a.position));
-        let reach = in_pixels(strokes[stroke].reach, strokes[stroke].flags, nearest) + 1.0;
-        if other != index && is_segment(a, b) && distance_to_segment(vec3f(p, 0.0), ends[0], ends[1]) <= reach {
+    while away <= last && !painted && turns < MOST_TURNS {
+        // Segments out of reach pass in a loop of their own, so that lanes meet again at the costly part.
+        var other = index;
+        while other == index && away <= last && turns < MOST_TURNS {
+            let a = b;
+            let start = next;
+            next = wrapped(start, 1, range);
+            b = vertex_at(next);
+            let ends = on_screen(a.position, b.position);
+            let reach = in_pixels(size, flags, select(a.position, b.position, w_of(b.position) < w_of(a.position))) + 1.0;
+            other = select(index, start, is_segment(a, b) && distance_to_segment(vec3f(p, 0.0), ends[0], ends[1]) <= reach);
+            away++;
+            turns++;
+        }
+        if other != index {
             let theirs = coverage(segment_from(other, place_segment(other)), p).amount;
             painted = theirs > 0.0 && theirs > own + select(0.006, -0.001, other < index);
         }
