@@ -115,8 +115,8 @@ impl Curve {
     }
 }
 
-/// The differences of consecutive knots. Those of a [`Net`] without the outermost two are the
-/// labels of its polygon in knot-interval notation, phantom ones included.
+/// The differences of consecutive knots. Those of a [`Net`](crate::spline::Net) without the
+/// outermost two are the labels of its polygon in knot-interval notation, phantom ones included.
 pub fn intervals_from_knots(knots: &[f64]) -> Vec<f64> {
     knots.windows(2).map(|pair| pair[1] - pair[0]).collect()
 }
