@@ -10,8 +10,8 @@ struct Fragment {
     // The pixel, counted from the one in which the segment starts, and the chord.
     @location(0) place: vec4f,
     // The legs to both neighbours, the colour and the radius. The last two lend their spare bits to
-    // where the segment starts within its pixel, and to the seams. If MASKED, the key of that pixel
-    // replaces the legs.
+    // where the segment starts within its pixel, and to the seams. If MASKED, the seed plus that
+    // pixel's key replaces the legs.
     @location(1) @interpolate(flat, either) words: vec4u,
     // The colour and the radius at the other end.
     @location(2) @interpolate(flat, either) end: vec2u, // if SHADED
