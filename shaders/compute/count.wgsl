@@ -1,12 +1,6 @@
 // The count stage. A thread walks one chunk: it culls, trims and merges the spans, bounds the steps
 // of each, and lists the pieces that the de Boor stage is to emit.
 
-// The relative rounding error of extraction and evaluation together; see docs/accuracy.md.
-const ROUNDING: f32 = f32(8 + 4 * DEGREE) * select(5.96e-8, 11.92e-8, ANY_DEGREE);
-
-// The chunk's rounding error, and what that leaves of the tolerance.
-var<private> rounding: f32;
-var<private> tolerance: f32;
 var<private> fixed_steps: f32;
 
 // The chunk's list of pieces so far. The last one may still grow, and is not written yet.
@@ -19,16 +13,6 @@ struct List {
     last_spacing: u32,
 }
 var<private> list: List;
-
-// Flat spans that one chord stands for so far.
-struct Merge {
-    open: bool,
-    start: vec3f,
-    end: vec3f,
-    error: f32,
-    reach: f32,
-}
-var<private> merge: Merge;
 
 fn write_last_piece() {
     let piece = list.first + list.pieces;
@@ -51,40 +35,9 @@ fn add_piece(step: u32, segments: u32, flags: u32, spacing: u32) {
     list.last_spacing = spacing;
 }
 
-// Whether the open chord can take this flat span too. The old chord is no farther from the new one
-// than its end is, and no point is farther from a chord than from the chord's start.
-fn try_merge(span: Outline, longest: f32) -> bool {
-    let corner = max(abs(span.low - merge.start), abs(span.high - merge.start));
-    let reach = max(merge.reach, length(corner));
-    let swing = distance_to_segment(merge.end, merge.start, span.end);
-    let error = min(max(merge.error, span.flatness) + swing, reach);
-    if !merge.open || error > tolerance || reach > max(longest, tolerance) {
-        return false;
-    }
-    merge = Merge(true, merge.start, span.end, error, reach);
-    return true;
-}
-
-// The chunk's largest error that the tolerance does not cover.
-var<private> worst: f32;
-
-fn report(error: f32) {
-    worst = max(worst, min(error, HUGE));
-}
-
 // Equal steps by Wang's bound.
 fn steps_for(span: Outline, least_w: f32, frustum: Frustum) -> u32 {
-    var low = span.low;
-    var high = span.high;
-    var w = least_w;
-    if has(MODE, PERSPECTIVE) && least_w < frustum.near {
-        // Only what is in view must be right. The chord's w strays by at most the tolerance over
-        // the box's size, as a fraction of `near`, so a box of 20 tolerances keeps that within 5%.
-        high = vec3f(max(frustum.limit, vec2f(20.0 * tolerance)), 0.0);
-        low = -high;
-        w = 0.95 * frustum.near;
-    }
-    let error = chord_error(0.5 * (low + high), 0.5 * (high - low), w);
+    let error = wang_error(span, least_w, frustum);
     let wanted = select(fixed_steps, ceil(sqrt(error / tolerance)), params.steps == 0u);
     let steps = clamp(wanted, 1.0, f32(MAX_STEPS));
     if params.steps > 0u || wanted > steps {
@@ -101,7 +54,6 @@ fn list_spans(chunk: Chunk, placed: Placement, longest: f32, coarsest: bool) -> 
     var cut_off: array<u32, DEGREE + 1>;
     var slot = 0u;
     var running = false;
-    var dropped = 0.0;
     for (var place = 0u; place < chunk_spans(chunk.shape); place++) {
         // Empty spans pass in a loop of their own, so that lanes meet again at each real one. Its
         // test comes first: llvmpipe's OpenGL loses what a lane loaded just before a `break`.
@@ -141,18 +93,14 @@ fn list_spans(chunk: Chunk, placed: Placement, longest: f32, coarsest: bool) -> 
         let part = select(sight.part, vec2f(0.0, TRIM_STEPS), coarsest);
         let whole = part.y - part.x == TRIM_STEPS;
         let size = distance(span.low, span.high);
-        // Where colours follow the parameter, a long chord must not only have the span's shape.
-        let is_free = params.steps == 0u && (params.is_parametric == 0u || size <= f32(VARYING_CHORD));
-        let provable = is_free && sight.seen.least_w >= frustum.near;
+        let provable = params.steps == 0u && is_shape_enough(size, sight.seen, frustum);
         let flat = provable && span.flatness <= tolerance;
         let mergeable = has(MODE, CAMERA) && flat && whole;
         var fit = Fit(0u, 0u);
         if coarsest {
             fit.steps = u32(!running);
         } else if !mergeable || !try_merge(span, longest) {
-            if mergeable && running && !merge.open && dropped + size <= 0.25 * rounding {
-                // A segment with no length would hide its neighbours from each other in the draw.
-                dropped += size;
+            if mergeable && running && try_drop(size) {
                 continue;
             }
             fit.steps = 1u;
@@ -194,29 +142,17 @@ fn count(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
         return;
     }
 
-    let radius = length(chunk.extent * params.rounding_gain) / placed.least_w;
-    rounding = ROUNDING * (radius + params.rounding_floor) + length(placed.away * params.rounding_leak);
-    list.first = chunk.first_slot;
-    let allowed = params.tolerance * state.looseness;
-    tolerance = max(allowed - rounding, max(0.25 * allowed, TINY));
-    fixed_steps = round(f32(params.steps) / sqrt(state.looseness));
     let coarsest = state.round == LAST_ROUND;
-    if coarsest || has(chunk.shape, DISTORTED) {
-        report(2.0 * radius + rounding);
-    }
-    if !coarsest && rounding > 0.75 * allowed {
-        report(tolerance + rounding);
-    }
-    let longest = select(HUGE, f32(VARYING_CHORD), has(flags, VARYING) || params.is_parametric != 0u);
-    let reaches_end = list_spans(chunk, placed, longest, coarsest);
+    let looseness = state.looseness;
+    set_tolerance(chunk, placed, params.tolerance * looseness, 1.0, coarsest);
+    fixed_steps = round(f32(params.steps) / sqrt(looseness));
+    list.first = chunk.first_slot;
+    let reaches_end = list_spans(chunk, placed, longest_merge(flags), coarsest);
 
     write_last_piece();
     tables[params.at.pieces + list.first] = list.pieces;
     tables[params.at.counts + index] = list.vertices | (KIND << KIND_SHIFT) | select(0u, REACHES_END, reaches_end);
-    if worst > 0.0 {
-        // Positive floats sort as their bits do.
-        atomicMax(&state.worst, bitcast<u32>(worst));
-    }
+    publish_worst();
     // No chunk adds 2^31, so a sum cannot wrap without being seen past that.
     if atomicAdd(&state.pages[params.page].vertices, list.vertices) >= 1u << 31u {
         atomicStore(&state.pages[params.page].overflowed, 1u);

@@ -14,23 +14,6 @@ const TRIES: i32 = 4;
 const TURNS_A_PROOF: u32 = select(2u, u32(2 * DEGREE + 1), DEGREE > 3);
 var<private> turns_left: u32 = 32768u;
 
-// The Bézier points of the hull's curve between two parameters.
-fn piece_of_hull(start: f32, end: f32) -> array<vec4f, DEGREE + 1> {
-    var row = hull;
-    for (var level = 0; level < DEGREE; level++) { // unroll if short
-        for (var i = 0; i < DEGREE; i++) { // unroll
-            row[DEGREE - i] = select(row[DEGREE - i], row[DEGREE - i - 1] * (1.0 - end) + row[DEGREE - i] * end, DEGREE - i > level);
-        }
-    }
-    let t = start / end;
-    for (var level = 0; level < DEGREE; level++) { // unroll if short
-        for (var i = 0; i < DEGREE; i++) { // unroll
-            row[i] = select(row[i], row[i] * (1.0 - t) + row[i + 1] * t, DEGREE - i > level);
-        }
-    }
-    return row;
-}
-
 // The first try, from the steps that each part needs.
 fn spread_by(needs: array<f32, PARTS>, most: f32, may_warp: bool) -> Fit {
     var total = 0.0;
@@ -62,7 +45,7 @@ fn fewer_steps(wang: u32, allowed: f32, may_warp: bool) -> Fit {
             for (var i = 1; i < PARTS; i++) { // unroll
                 needs[i - 1] = needs[i];
             }
-            needs[PARTS - 1] = sqrt(flatness(piece_of_hull(start, end)) / allowed);
+            needs[PARTS - 1] = sqrt(flatness(piece_of(hull, start, end)) / allowed);
             most = max(most, needs[PARTS - 1]);
             start = end;
         }

@@ -54,20 +54,6 @@ fn write_range(stroke: u32) {
     tables[params.at.ranges + 2u * stroke + 1u] = tables[first + strokes[stroke].chunk_count] - start;
 }
 
-// Each of the first threads writes one word of the arguments.
-fn write_draws(word: u32) {
-    let total = tables[params.at.offsets + params.chunk_count];
-    let pairs = max(total, 1u) - 1u;
-    // Instances of equal size waste less than full ones and a nearly empty last one.
-    let instances = (pairs + QUADS - 1u) / QUADS;
-    var value = select(0u, 2u * pairs, word == HOST_DRAW);
-    value = select(value, 1u, word == HOST_DRAW + 1u);
-    value = select(value, 6u * ((pairs + instances - 1u) / max(instances, 1u)), word == STROKE_DRAW);
-    value = select(value, instances, word == STROKE_DRAW + 1u);
-    value = select(value, 4u, word == HOST_INSTANCES);
-    tables[word] = select(value, total, word == VERTEX_TOTAL);
-}
-
 @compute @workgroup_size(WORKGROUP)
 fn scan(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
     let thread = begin_thread(id, groups);
@@ -92,7 +78,7 @@ fn scan(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
             write_range(stroke);
         }
         if thread <= VERTEX_TOTAL {
-            write_draws(thread);
+            tables[thread] = argument(thread, tables[params.at.offsets + params.chunk_count]);
         }
     }
 }

@@ -8,14 +8,6 @@ fn add(a: u32, b: u32) -> u32 {
     return min(a + min(b, SATURATED), SATURATED);
 }
 
-// How many times too large `used` is, leaving out the part that no tolerance can shrink.
-fn excess(used: u32, room: u32, fixed: u32) -> f32 {
-    if used <= room {
-        return 0.0;
-    }
-    return max((f32(used) - f32(fixed)) / max(f32(room) - f32(fixed), 1.0), 1.0);
-}
-
 @compute @workgroup_size(1)
 fn settle() {
     if state.settled != 0u {
@@ -36,9 +28,6 @@ fn settle() {
             (*page).demand = vertices;
         }
     }
-    if state.round == 0u {
-        state.segments_wanted = segments;
-    }
     ratio = max(ratio, excess(segments, state.budget, least));
 
     if ratio == 0.0 {
@@ -46,12 +35,9 @@ fn settle() {
         return;
     }
 
-    // Counts go as 1 / sqrt(tolerance) at best, so each miss aims further.
     let round = max(state.round + 1u, state.first_retry);
-    let factor = select(select(2.0, 1.15, round == 2u) * ratio * ratio, 1.1 * ratio, round == 1u);
-    let bounded = min(factor, 1e4);
     state.round = round;
-    state.looseness = min(state.looseness * bounded * bounded, 1e15);
+    state.looseness = loosened(state.looseness, ratio, round);
     atomicStore(&state.worst, 0u);
     for (var i = 0u; i < state.page_count; i++) {
         let page = &state.pages[i];

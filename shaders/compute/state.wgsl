@@ -25,6 +25,8 @@ struct PageState {
     pick_fraction: f32,
     pick_distance: f32,
     padding: vec2u,
+    // Those of the march; see `Round` in src/gpu/compute/march.rs.
+    rounds: array<array<u32, 4>, LAST_ROUND + 1u>,
 }
 
 struct State {
@@ -36,8 +38,8 @@ struct State {
     page_count: u32,
     // Bits of the largest error that the count stage could not keep within the tolerance.
     worst: atomic<u32>,
-    segments_wanted: u32,
     // The round that follows round 0. Those before it are not recorded.
     first_retry: u32,
+    padding: u32,
     pages: array<PageState>,
 }

@@ -134,7 +134,9 @@ struct Params {
     // Whether colours follow the parameter, so that a chord must keep to that too.
     is_parametric: u32,
     padding: u32,
-    more_padding: vec2u,
+    // What the march may make, beside what the CPU has cut.
+    vertex_room: u32,
+    segment_room: u32,
     at: Sections,
 }
 

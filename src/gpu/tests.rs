@@ -25,7 +25,7 @@ fn every_shader() -> HashSet<Shader> {
     let extras = [0, CLIPPED, DETAILS, DETAILS | DASHES];
     let modes = cameras.map(|camera| extras.map(|extra| camera | extra));
     let modes = [&[0, DETAILS], modes.as_flattened()].concat();
-    let by_kind = [Stage::Count, Stage::Measure, Stage::Emit, Stage::Evaluate];
+    let by_kind = [Stage::Count, Stage::March, Stage::Measure, Stage::Emit, Stage::Evaluate];
     let kinds = (1..EXACT).map(Kind).chain([4, 5, 30].map(|kind| Kind(kind).or_simpler()));
     let by_kind = kinds.flat_map(|kind| by_kind.map(|stage| stage(kind)));
     let others = [Stage::Gather, Stage::MarkExact, Stage::Cull, Stage::Settle, Stage::Scan];
@@ -34,6 +34,7 @@ fn every_shader() -> HashSet<Shader> {
     let mut random = fastrand::Rng::with_seed(1);
     let mixtures = (0..100).map(|turn| random.u32(..) & if turn % 2 == 0 { !NOT_SLIM } else { !0 });
     let draws = (0..32).map(|bit| 1 << bit).chain(mixtures).map(Shader::draw);
+    let draws = draws.chain([Stage::Probe.with(0)]);
     stages.flat_map(|stage| modes.iter().map(move |mode| stage.with(*mode))).chain(draws).collect()
 }
 

@@ -90,7 +90,7 @@ impl Lookout {
         self.depths(extent, page).is_some_and(|[least_w, _]| {
             let radius = 0.5 * extent.low.distance(extent.high);
             let own =
-                extent.coarseness.max(page.common.map_or(0.0, |it| it.all.rounding() * radius));
+                extent.coarseness.max(page.small.map_or(0.0, |it| it.kind.rounding() * radius));
             // The shaders get the eye as two f32.
             let coarseness = own + Rounding::factor(MAX_DEGREE) * ROUNDOFF * origin.length();
             let farthest = (extent.low - origin).abs().max((extent.high - origin).abs()).length();

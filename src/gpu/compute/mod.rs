@@ -2,6 +2,7 @@
 
 pub(super) mod deep_zoom;
 pub(super) mod frame;
+pub(super) mod march;
 pub(super) mod output;
 pub(super) mod pick;
 pub(super) mod readback;

@@ -153,6 +153,7 @@ impl Batch {
             exact_count: exact.records.len() as u32,
             emit_threads: self.width.threads_for(self.capacity()),
             emit_lanes: self.width.lanes,
+            vertex_room: self.capacity().saturating_sub(exact.vertices),
             ..params
         }
     }

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::frame::Frame;
+use super::march;
 use super::pick::Query;
 use crate::gpu::device::buffer::create;
 use crate::gpu::device::flight::{Outcome, Receipt};
@@ -146,12 +147,18 @@ impl Pending {
             };
             StageTimes { count: time(0), scan: time(2), de_boor: time(4) }
         });
-        Ok(Report {
+        let mut report = Report {
             recorded: self.recorded,
             state,
             pages: pages.map(bytemuck::pod_read_unaligned).collect(),
             times,
-        })
+        };
+        if state.round == LAST_ROUND {
+            // The last round follows no tolerance, and reports every chunk's error instead.
+            report.state.looseness = 1.0;
+        }
+        report.pages.iter_mut().for_each(|page| march::sum_up(page, &mut report.state));
+        Ok(report)
     }
 }
 
@@ -175,10 +182,7 @@ impl Report {
 
     pub fn update(&self, stats: &mut Stats) {
         let (asked, unit) = self.recorded.frame.tolerance_and_unit();
-        // The last round follows no tolerance, and reports every chunk's error instead.
-        let looseness =
-            if self.state.round == LAST_ROUND { 1.0 } else { f64::from(self.state.looseness) };
-        stats.tolerance = (asked * looseness)
+        stats.tolerance = (asked * f64::from(self.state.looseness))
             .max(f64::from(self.state.worst) * unit)
             .max(self.recorded.exact_tolerance);
         stats.segments = self.sum(|page| page.segments + page.exact_segments);

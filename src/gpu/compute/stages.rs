@@ -31,15 +31,16 @@ pub(crate) struct Stages {
 
 /// The shaders that every frame with these flags runs on a page.
 pub(crate) fn usual(page: &Page, flags: u32) -> impl Iterator<Item = Shader> {
-    let by_kind = page.kinds(flags).flat_map(|kind| [Stage::Count(kind), Stage::Emit(kind)]);
-    let by_kind = by_kind.chain(page.dashed_kinds(flags).map(Stage::Measure));
-    let others = [
-        Some(Stage::Settle),
-        Some(Stage::Scan),
-        (flags & LISTED != 0).then_some(Stage::Cull),
-        (flags & CAMERA != 0 && page.flags & TRANSLUCENT != 0).then_some(Stage::FindOverlaps),
-    ];
-    by_kind.chain(others.into_iter().flatten()).map(move |stage| stage.with(flags))
+    let mut stages = Vec::from_iter(page.march(flags).map(Stage::March));
+    if stages.is_empty() {
+        stages.extend(page.kinds(flags).flat_map(|kind| [Stage::Count(kind), Stage::Emit(kind)]));
+        stages.extend([Stage::Settle, Stage::Scan]);
+    }
+    stages.extend(page.dashed_kinds(flags).map(Stage::Measure));
+    stages.extend((flags & LISTED != 0).then_some(Stage::Cull));
+    let overlaps = flags & CAMERA != 0 && page.flags & TRANSLUCENT != 0;
+    stages.extend(overlaps.then_some(Stage::FindOverlaps));
+    stages.into_iter().map(move |stage| stage.with(flags))
 }
 
 /// Every shader that a frame with a camera and these flags may run on a page.
@@ -123,6 +124,28 @@ impl Stages {
             }
             self.dispatch(job, Stage::Emit(kind), job.params.emit_threads)?;
         }
+        self.finish(job)
+    }
+
+    /// The first count of a small scene.
+    pub fn march_to_count(&mut self, job: &Job, kind: Kind) -> Result<(), Error> {
+        self.dispatch(job, Stage::MarkExact, job.params.exact_count)?;
+        self.dispatch(job, Stage::March(kind), job.params.chunk_count)
+    }
+
+    /// Writes a small scene's vertices, after as many more counts as it takes them to fit.
+    pub fn march_to_write(&mut self, job: &Job, kind: Kind, first_retry: u32) -> Result<(), Error> {
+        let threads = job.params.chunk_count.max(job.params.stroke_count);
+        let retries = (first_retry..=LAST_ROUND).flat_map(|round| [round, round + WRITES]);
+        for task in [WRITES].into_iter().chain(retries) {
+            let next = (task % WRITES + 1).clamp(first_retry, LAST_ROUND);
+            self.run(job, Stage::March(kind), [task, next], threads)?;
+        }
+        self.finish(job)
+    }
+
+    /// What follows de Boor's algorithm.
+    fn finish(&mut self, job: &Job) -> Result<(), Error> {
         self.dispatch(job, Stage::SpliceExact, job.params.exact_count)?;
         if job.params.flags & CAMERA != 0 && job.page.flags & TRANSLUCENT != 0 {
             self.dispatch(job, Stage::FindOverlaps, job.capacity)?;

@@ -3,7 +3,7 @@
 use wgpu::CompareFunction::{Always, GreaterEqual, LessEqual};
 
 use crate::gpu::Target;
-use crate::gpu::compute::frame::Relief;
+use crate::gpu::compute::frame::{Frame, Relief};
 use crate::gpu::pipelines::sources::Shader;
 use crate::gpu::resident::records::*;
 use crate::scene::{Scene, Shading, View};
@@ -67,11 +67,27 @@ impl Pass {
     }
 }
 
-/// The flags that the view's light and the scene's colouring give to every draw.
-pub(crate) fn look_flags(scene: &Scene, view: &View) -> u32 {
-    flags_of([
-        (TUBE, view.shading == Shading::Tube),
-        (STRAND, view.shading == Shading::Strand),
-        (BY_PLACE, scene.coloring().is_some_and(|coloring| coloring.by.axis().is_some())),
-    ])
+/// What all draws of a frame have in common.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Look {
+    target: Target,
+    /// Those of the camera, the view's light and the scene's colouring.
+    pub flags: u32,
+}
+
+impl Look {
+    pub fn new(target: Target, frame: &Frame, scene: &Scene, view: &View) -> Self {
+        let flags = flags_of([
+            (TUBE, view.shading == Shading::Tube),
+            (STRAND, view.shading == Shading::Strand),
+            (BY_PLACE, scene.coloring().is_some_and(|coloring| coloring.by.axis().is_some())),
+        ]);
+        Self { target, flags: flags | frame.params().flags }
+    }
+
+    /// The draws of a page whose strokes have these flags.
+    pub fn draws(self, relief: Relief, flags: u32) -> impl Iterator<Item = Draw> {
+        let passes = of(&self.target, relief).iter();
+        passes.filter_map(move |pass| pass.draw(self.target, flags | self.flags))
+    }
 }

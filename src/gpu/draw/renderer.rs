@@ -5,10 +5,11 @@
 //! make round joins. shaders/draw/slim.wgsl draws plain strokes, and shaders/draw/stroke.wgsl all others.
 
 use super::palette::PaletteBuffer;
-use super::passes;
-use crate::gpu::compute::frame::{Frame, Relief};
+use super::passes::{self, Draw, Look};
+use crate::gpu::compute::frame::Frame;
 use crate::gpu::compute::tessellator::Host;
 use crate::gpu::device::buffer::filled;
+use crate::gpu::pipelines::sources::Stage;
 use crate::gpu::resident::records::*;
 use crate::gpu::{Pipelines, Target, Tessellator};
 use crate::scene::{Error, Scene, View};
@@ -67,9 +68,10 @@ impl Renderer {
     }
 
     fn checked(tessellator: Tessellator, target: Target) -> Result<Self, Error> {
-        // Making one pipeline now shows at once whether the target can be used.
-        let plain = passes::of(&target, Relief::Level)[0].draw(target, OPAQUE);
-        plain.map(|draw| tessellator.pipelines().draw(draw)).transpose()?;
+        // A pipeline that draws nothing shows at once whether the target can be used.
+        let shader = Stage::Probe.with(0);
+        let probe = Draw { shader, target, writes_color: true, writes_depth: target.depth_write };
+        tessellator.pipelines().draw(probe)?;
         Ok(Self::unchecked(tessellator, target))
     }
 
@@ -93,17 +95,17 @@ impl Renderer {
     ) -> Result<(), Error> {
         self.draws.clear();
         let frame = Frame::camera(scene, view, self.target.surface())?;
-        let look = frame.params().flags | passes::look_flags(scene, view);
+        let look = Look::new(self.target, &frame, scene, view);
         let pipelines = self.tessellator.pipelines().clone();
         let host = Host { device, queue, encoder };
         let (indices, palette, draws) =
-            self.tessellator.run(host, scene, frame, |batches, resident| {
+            self.tessellator.run(host, scene, frame, Some(look), |batches, resident| {
                 let indices = self.indices.clone().unwrap_or_else(|| index_buffer(device, queue));
                 let old = self.palette.as_ref();
                 let palette =
                     PaletteBuffer::new(device, queue, old, scene, resident, frame.to_world());
                 let shown = batches.iter().filter_map(|batch| {
-                    let flags = batch.shown? | look;
+                    let flags = batch.shown? | look.flags;
                     let [strokes, ramps] = &batch.styles;
                     let buffers = [
                         &batch.params,

@@ -35,6 +35,8 @@ impl Headless {
             Some(painter) => painter,
             None => Painter::new(&self.pipelines()?, FORMAT)?,
         };
+        // No picture depends on those before it.
+        painter.tessellator().allow_march(true);
         self.settle(&mut painter, Painter::tessellator_mut, |painter, encoder| {
             painter.prepare(&self.device, &self.queue, encoder, scene, view, options)
         })?;

@@ -13,7 +13,7 @@ use super::compute::frame::Frame;
 use super::compute::stages;
 use super::device::support::check_limits;
 use super::device::{catch, lock};
-use super::draw::passes::{self, Draw};
+use super::draw::passes::{Draw, Look};
 use super::resident::Resident;
 use super::resident::records::{CAMERA, DETAILS};
 use crate::scene::{Error, Scene, View};
@@ -44,6 +44,12 @@ struct Inner {
     layouts: Layouts,
     stages: Mutex<HashMap<Shader, wgpu::ComputePipeline>>,
     draws: Mutex<HashMap<Draw, wgpu::RenderPipeline>>,
+}
+
+#[derive(PartialEq)]
+enum Wanted {
+    Stage(Shader),
+    Draw(Draw),
 }
 
 impl Pipelines {
@@ -77,15 +83,16 @@ impl Pipelines {
         let mut resident = Resident::new(self.device());
         catch(self.device(), || resident.sync(self.device(), scene))?;
         let flags = frame.params().flags;
-        let look = flags | passes::look_flags(scene, view);
+        let look = Look::new(target, &frame, scene, view);
         let relief = frame.relief(resident.bounds());
-        for page in &resident.pages {
-            for flags in [flags, flags | CAMERA | DETAILS].map(|flags| page.frame_flags(flags)) {
-                self.make_stages(stages::all_of(page, flags))?;
+        // Another view of a small scene may need more vertices than the march can make.
+        for may_march in [true, false] {
+            resident.allow_march(may_march);
+            for page in &resident.pages {
+                let flags = [flags, flags | CAMERA | DETAILS].map(|flags| page.frame_flags(flags));
+                let stages = flags.into_iter().flat_map(|flags| stages::all_of(page, flags));
+                self.make(stages, look.draws(relief, page.flags))?;
             }
-            let passes = passes::of(&target, relief).iter();
-            let mut draws = passes.filter_map(|pass| pass.draw(target, page.flags | look));
-            draws.try_for_each(|draw| self.draw(draw).map(drop))?;
         }
         Ok(())
     }
@@ -108,18 +115,26 @@ impl Pipelines {
         self.0.stages.lock().unwrap().len() + self.0.draws.lock().unwrap().len()
     }
 
-    /// Compiles those of `shaders` that are missing, several at a time where that can be done.
-    pub(super) fn make_stages(&self, shaders: impl Iterator<Item = Shader>) -> Result<(), Error> {
+    /// Compiles those that are missing, several at a time where that can be done.
+    pub(super) fn make(
+        &self,
+        stages: impl Iterator<Item = Shader>,
+        draws: impl Iterator<Item = Draw>,
+    ) -> Result<(), Error> {
+        let stages = stages.filter(|shader| !lock(&self.0.stages).contains_key(shader));
+        let draws = draws.filter(|draw| !lock(&self.0.draws).contains_key(draw));
         let mut missing = Vec::new();
-        for shader in shaders {
-            if !missing.contains(&shader) && !lock(&self.0.stages).contains_key(&shader) {
-                missing.push(shader);
+        for wanted in stages.map(Wanted::Stage).chain(draws.map(Wanted::Draw)) {
+            if !missing.contains(&wanted) {
+                missing.push(wanted);
             }
         }
         let queue = Mutex::new(missing.iter());
         let work = || {
-            let mut next = std::iter::from_fn(|| lock(&queue).next());
-            next.try_for_each(|shader| self.stage(*shader).map(drop))
+            std::iter::from_fn(|| lock(&queue).next()).try_for_each(|wanted| match *wanted {
+                Wanted::Stage(shader) => self.stage(shader).map(drop),
+                Wanted::Draw(draw) => self.draw(draw).map(drop),
+            })
         };
         // OpenGL has one context, and wgpu panics if a thread waits long for it.
         #[cfg(not(target_family = "wasm"))]

@@ -9,7 +9,7 @@ macro_rules! files {
     ($($name:literal),+) => { concat!($(include_str!(concat!("../../../shaders/", $name, ".wgsl"))),+) };
 }
 
-/// What a compute pipeline does, or which of the two draws a render pipeline is.
+/// What a compute pipeline does, or which draw a render pipeline is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Stage {
     Gather,
@@ -20,12 +20,14 @@ pub(crate) enum Stage {
     Scan,
     Measure(Kind),
     Emit(Kind),
+    March(Kind),
     SpliceExact,
     FindOverlaps,
     Pick,
     Evaluate(Kind),
     Slim,
     Stroke,
+    Probe,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,6 +43,7 @@ impl Stage {
         let passes = MASKED | CORES | EDGES | ONLY_OPAQUE | ONLY_TRANSLUCENT;
         let constant = match self {
             Self::Cull | Self::Count(_) => CAMERA | PERSPECTIVE | CLIPPED,
+            Self::March(_) => CAMERA | PERSPECTIVE | CLIPPED | DETAILS,
             Self::Emit(_) if flags & DASHES == 0 => CAMERA | DETAILS,
             Self::Emit(_) => CAMERA | DETAILS | DASHES | PERSPECTIVE,
             Self::Measure(_) | Self::FindOverlaps | Self::Pick => PERSPECTIVE,
@@ -69,12 +72,33 @@ impl Stage {
                     "compute/placement",
                     "compute/de_boor",
                     "compute/hull",
+                    "compute/chords",
+                    "compute/trim",
                     "compute/fit",
                     "compute/count"
                 ),
             ),
-            Self::Settle => ("settle", None, files!("compute/bindings", "compute/settle")),
-            Self::Scan => ("scan", None, files!("compute/bindings", "compute/scan")),
+            Self::March(kind) => (
+                "march",
+                Some(kind),
+                files!(
+                    "compute/bindings",
+                    "compute/placement",
+                    "compute/de_boor",
+                    "compute/hull",
+                    "compute/chords",
+                    "compute/rounds",
+                    "compute/arguments",
+                    "compute/march",
+                    "compute/small_scene"
+                ),
+            ),
+            Self::Settle => {
+                ("settle", None, files!("compute/bindings", "compute/rounds", "compute/settle"))
+            }
+            Self::Scan => {
+                ("scan", None, files!("compute/bindings", "compute/arguments", "compute/scan"))
+            }
             Self::Measure(kind) => (
                 "measure",
                 Some(kind),
@@ -99,6 +123,7 @@ impl Stage {
                 Some(kind),
                 files!("compute/bindings", "compute/de_boor", "compute/evaluate"),
             ),
+            Self::Probe => ("", None, files!("draw/probe")),
             Self::Slim => (
                 "",
                 None,

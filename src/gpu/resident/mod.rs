@@ -6,6 +6,7 @@ pub(super) mod mirror;
 pub(super) mod page;
 pub(super) mod ramps;
 pub(super) mod records;
+mod small;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -17,9 +18,10 @@ use super::device::upload::Uploads;
 use crate::scene::journal::{Change, Revision};
 use crate::scene::{CurveId, Error, Item, Scene};
 use chunks::{Stretch, divide};
-use page::{Common, Extent, Page, slot_count};
+use page::{Extent, Page, slot_count};
 use ramps::{OwnRamps, ValueScale, shared_words};
-use records::{HIDDEN, Kind};
+use records::HIDDEN;
+use small::Small;
 
 /// A binding then holds eight vertices for each slot of a page.
 const BYTES_A_SLOT: u64 = 128;
@@ -31,28 +33,6 @@ const LEAST_SLOTS: usize = 256;
 const MOST_DIVIDED_PAGES: usize = 512;
 /// Dead slots that never cause a rebuild, however small the scene.
 const TOLERATED_WASTE: usize = 4096;
-/// Up to this many control points, compiling a set of shaders takes longer than hundreds of frames
-/// would gain from it.
-const FEW_POINTS: usize = 4096;
-
-/// The shaders that serve all of a small scene which would otherwise need three sets or more. It
-/// depends on the scene alone, so that no history of edits changes a picture.
-fn common_kinds(scene: &Scene) -> Option<Common> {
-    let (mut kinds, mut points) = (0_u32, 0);
-    let [mut all, mut dashed] = [Kind::new(2, false); 2];
-    for item in scene.iter() {
-        let net = item.curve.net();
-        points += net.points.len();
-        if points > FEW_POINTS {
-            return None;
-        }
-        let kind = Kind::new(net.degree, net.weights.is_some());
-        kinds |= 1 << kind.code();
-        all = all.with(kind);
-        dashed = if item.style.dash.is_some() { dashed.with(kind) } else { dashed };
-    }
-    (kinds.count_ones() >= 3).then(|| Common { all: all.or_simpler(), dashed: dashed.or_simpler() })
-}
 
 #[derive(Debug)]
 pub(crate) struct Resident {
@@ -66,6 +46,7 @@ pub(crate) struct Resident {
     /// How the value that the scene is coloured by is stored.
     pub values: Option<ValueScale>,
     seen: Option<Revision>,
+    forbids_march: bool,
     page_slots: usize,
     page_ramp_words: usize,
     /// Slots, and the like of them in ramps, that edits have left unused.
@@ -84,6 +65,7 @@ impl Resident {
             moves: 0,
             values: None,
             seen: None,
+            forbids_march: false,
             page_slots: ((max_size(device) / BYTES_A_SLOT) as usize).min(MOST_SLOTS),
             page_ramp_words: (max_size(device) / 4).min(1 << 25) as usize,
             waste: 0,
@@ -94,6 +76,12 @@ impl Resident {
     /// Makes the next [`sync`](Self::sync) upload everything.
     pub fn forget(&mut self) {
         self.seen = None;
+    }
+
+    /// Whether a small scene may march, or is left to the stages.
+    pub fn allow_march(&mut self, is_allowed: bool) {
+        self.forbids_march = !is_allowed;
+        self.pages.iter_mut().for_each(|page| page.forbids_march = !is_allowed);
     }
 
     /// Arranges for smaller pages, since `page` needs `excess` times the vertices that a binding
@@ -132,8 +120,10 @@ impl Resident {
         }
         self.seen = Some(scene.journal.now());
         if (self.seen, self.arrangement) != before {
-            let common = common_kinds(scene);
-            self.pages.iter_mut().for_each(|page| page.common = common);
+            let small = Small::of(scene);
+            for page in &mut self.pages {
+                (page.small, page.forbids_march) = (small, self.forbids_march);
+            }
         }
         self.version += u64::from(self.pages.iter().any(Page::is_edited));
         Ok(())

@@ -9,6 +9,7 @@ use super::chunks::{Stretch, is_unruly};
 use super::mirror::Mirror;
 use super::ramps::{OwnRamps, Ramps};
 use super::records::*;
+use super::small::Small;
 use crate::gpu::device::upload::Uploads;
 use crate::scene::tessellation::length;
 use crate::scene::{CurveId, Error, Item, Unit};
@@ -57,14 +58,6 @@ pub(crate) struct Links {
     pub buffers: [wgpu::Buffer; 2],
 }
 
-/// The one set of shaders that draws all of a small scene of many kinds.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Common {
-    pub all: Kind,
-    /// The stage that measures dashes need take no other curves.
-    pub dashed: Kind,
-}
-
 #[derive(Debug)]
 pub(crate) struct Page {
     pub slots: Mirror<[f32; 4]>,
@@ -79,7 +72,8 @@ pub(crate) struct Page {
     pub spans: u64,
     /// A bit for each kind that any chunk has had.
     kinds: u32,
-    pub common: Option<Common>,
+    pub small: Option<Small>,
+    pub forbids_march: bool,
     /// The flags that any stroke has had.
     pub flags: u32,
     /// The widest reach that any stroke has had, in pixels and in world units.
@@ -99,23 +93,30 @@ impl Page {
             links: None,
             spans: 0,
             kinds: 0,
-            common: None,
+            small: None,
+            forbids_march: false,
             flags: 0,
             reach: [0.0; 2],
         }
     }
 
+    /// The kind of march that a frame with these flags runs in place of the stages, if any.
+    pub fn march(&self, flags: u32) -> Option<Kind> {
+        let small = self.small.filter(|small| small.marches && !self.forbids_march)?;
+        (flags & CAMERA != 0).then_some(small.kind)
+    }
+
     /// The kinds of shader that a frame with these flags runs.
     pub fn kinds(&self, flags: u32) -> impl Iterator<Item = Kind> + use<> {
-        let common = self.common.filter(|_| flags & CAMERA != 0).map(|common| common.all);
-        let kinds = if common.is_some() { 0 } else { self.kinds };
-        (1..EXACT).filter(move |kind| kinds >> kind & 1 == 1).map(Kind).chain(common)
+        let only = self.small.filter(|_| flags & CAMERA != 0).map(|small| small.kind);
+        let kinds = if only.is_some() { 0 } else { self.kinds };
+        (1..EXACT).filter(move |kind| kinds >> kind & 1 == 1).map(Kind).chain(only)
     }
 
     /// Those with which it measures dashes.
     pub fn dashed_kinds(&self, flags: u32) -> impl Iterator<Item = Kind> + use<> {
-        let common = self.common.map(|common| common.dashed);
-        self.kinds(flags).filter(move |_| flags & DASHES != 0).map(move |own| common.unwrap_or(own))
+        let only = self.small.map(|small| small.dashed);
+        self.kinds(flags).filter(move |_| flags & DASHES != 0).map(move |own| only.unwrap_or(own))
     }
 
     /// The slots, the chunks and the strokes, as the compute stages bind them.
@@ -135,8 +136,8 @@ impl Page {
     pub fn frame_flags(&self, flags: u32) -> u32 {
         let needs = [
             (DETAILS, self.flags & (DASHED | TRANSLUCENT | VARYING | CORNERS | BY_VALUE) != 0),
-            (DASHES, self.flags & DASHED != 0),
-            (LISTED, self.chunks.len() > LISTED_ABOVE),
+            (DASHES, self.flags & DASHED != 0 && self.march(flags).is_none()),
+            (LISTED, self.chunks.len() > LISTED_ABOVE && self.march(flags).is_none()),
         ];
         flags | if flags & CAMERA == 0 { 0 } else { flags_of(needs) }
     }

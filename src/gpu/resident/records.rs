@@ -36,6 +36,8 @@ shared_constants! {
     EXACT = 31;
     /// In a count: the chunk's last vertex is its very end.
     REACHES_END = 1 << 31;
+    /// In a count: the march ran out of turns.
+    GAVE_UP = 1 << 30;
     /// In a shape: f32 could not hold the ratio of its weights or intervals.
     DISTORTED = 1 << 16;
     NO_LINK = 1 << 31;
@@ -48,6 +50,8 @@ shared_constants! {
     SUM_BLOCKS = 2;
     SPREAD = 3;
     RANGES = 4;
+    /// Added to the round, in a job of the march.
+    WRITES = 8;
 
     // Words at the start of the tables.
     HOST_DRAW = 0;
@@ -242,7 +246,8 @@ records! {
         emit_lanes: u32,
         is_parametric: u32,
         padding: u32,
-        more_padding: [u32; 2],
+        vertex_room: u32,
+        segment_room: u32,
         at: Sections,
     }
 
@@ -254,8 +259,8 @@ records! {
         budget: u32,
         page_count: u32,
         worst: f32,
-        segments_wanted: u32,
         first_retry: u32,
+        padding: u32,
     }
 
     pub(crate) struct PageState {
@@ -278,6 +283,7 @@ records! {
         pick_fraction: f32,
         pick_distance: f32,
         padding: [u32; 2],
+        rounds: [[u32; 4]; LAST_ROUND as usize + 1],
     }
 
     pub(crate) struct Palette {
@@ -319,9 +325,12 @@ impl Kind {
         Self(2 * degree as u32 - 1 + u32::from(rational))
     }
 
-    /// The simplest kind that can hold both.
-    pub fn with(self, other: Self) -> Self {
-        Self::new(self.degree().max(other.degree()), self.is_rational() || other.is_rational())
+    /// The simplest kind of shader that takes the chunks of both.
+    pub fn with(self, other: Option<Self>) -> Self {
+        other.filter(|other| *other != self).map_or(self, |other| {
+            let degree = self.degree().max(other.degree()).max(2);
+            Self::new(degree, self.is_rational() || other.is_rational()).or_simpler()
+        })
     }
 
     /// The shaders that take the chunks of this kind, and those of any simpler one too.

@@ -3,6 +3,7 @@
 use std::task::Poll;
 
 use super::Tessellator;
+use crate::gpu::compute::march;
 use crate::gpu::compute::output::Batch;
 use crate::gpu::compute::pick::Found;
 use crate::gpu::compute::readback::{Pending, Recorded, Report};
@@ -66,6 +67,11 @@ impl Tessellator {
             self.answer = Poll::Ready(Found::best(&report.pages, report.recorded.frame, query));
         }
         self.has_room = report.state.round == 0;
+        if report.pages.iter().any(march::gave_up) {
+            // For good, since a host may bring a new scene in every frame.
+            self.allow_march(false);
+            (self.current, self.must_redraw) = (None, true);
+        }
         if !self.has_room && (self.make_room(device, &report) || report.state.first_retry > 1) {
             (self.current, self.must_redraw) = (None, true);
         }

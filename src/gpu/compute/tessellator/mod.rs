@@ -14,6 +14,7 @@ use super::readback::{Pending, Stats, Status};
 use crate::gpu::device::buffer::Growing;
 use crate::gpu::device::flight::Flights;
 use crate::gpu::device::{catch, lock};
+use crate::gpu::draw::passes::Look;
 use crate::gpu::pipelines::Pipelines;
 use crate::gpu::resident::Resident;
 use crate::gpu::resident::bound_points::HostPoints;
@@ -153,7 +154,7 @@ impl Tessellator {
         view: &View,
     ) -> Result<(), Error> {
         let frame = Frame::camera(scene, view, Surface::default())?;
-        self.run(Host { device, queue, encoder }, scene, frame, |_, _| Ok(()))
+        self.run(Host { device, queue, encoder }, scene, frame, None, |_, _| Ok(()))
     }
 
     /// Records the tessellation of the whole scene in its own space. Vertices are measured from
@@ -172,7 +173,7 @@ impl Tessellator {
         origin: impl Point,
     ) -> Result<(), Error> {
         let frame = Frame::world(sampling, origin.to_dvec3())?;
-        self.run(Host { device, queue, encoder }, scene, frame, |_, _| Ok(()))
+        self.run(Host { device, queue, encoder }, scene, frame, None, |_, _| Ok(()))
     }
 
     /// The output of the last `prepare`, in scene order.
@@ -269,13 +270,18 @@ impl Tessellator {
         }
     }
 
-    /// Allocates and compiles all that a frame needs, and lets `plan_draws` do the same. Only if
-    /// all of that succeeds is anything recorded.
+    pub(crate) fn allow_march(&self, is_allowed: bool) {
+        lock(&self.shared).resident.allow_march(is_allowed);
+    }
+
+    /// Allocates and compiles all that a frame needs, with the draws of `look`, and lets
+    /// `plan_draws` do the same. Only if all of that succeeds is anything recorded.
     pub(crate) fn run<T>(
         &mut self,
         host: Host,
         scene: &Scene,
         frame: Frame,
+        look: Option<Look>,
         plan_draws: impl FnOnce(&[Batch], &Resident) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let Host { device, queue, encoder } = host;
@@ -292,7 +298,7 @@ impl Tessellator {
             let is_stale = self.current != Some((frame, shared.resident.version))
                 || self.query.is_some()
                 || shared.host_points.is_some();
-            let plan = is_stale.then(|| self.plan(device, queue, scene, frame, shared));
+            let plan = is_stale.then(|| self.plan(device, queue, scene, frame, look, shared));
             Ok((plan.transpose()?, plan_draws(&self.batches, &shared.resident)?))
         });
         let (plan, draws) = planned.inspect_err(|_| self.start_afresh(device, shared))?;

@@ -6,6 +6,7 @@ use wgpu::BufferUsages;
 use super::{Shared, Tessellator};
 use crate::gpu::compute::deep_zoom::{Exact, Lookout, cut_pages};
 use crate::gpu::compute::frame::{Frame, Relief};
+use crate::gpu::compute::march;
 use crate::gpu::compute::output::Batch;
 use crate::gpu::compute::pick::Query;
 use crate::gpu::compute::readback::{Pending, Recorded, TIMESTAMPS};
@@ -13,6 +14,7 @@ use crate::gpu::compute::stages::{Job, Stages, usual};
 use crate::gpu::device::buffer::{create, max_size};
 use crate::gpu::device::support::check_headroom;
 use crate::gpu::device::upload::{Transfer, Uploads};
+use crate::gpu::draw::passes::Look;
 use crate::gpu::resident::page::Page;
 use crate::gpu::resident::records::*;
 use crate::scene::{Error, Scene};
@@ -47,6 +49,7 @@ impl Tessellator {
         queue: &wgpu::Queue,
         scene: &Scene,
         frame: Frame,
+        look: Option<Look>,
         shared: &mut Shared,
     ) -> Result<Plan, Error> {
         let Shared { resident, host_points, flights, .. } = shared;
@@ -71,25 +74,34 @@ impl Tessellator {
             (params.pointer, params.pick_radius) =
                 (query.pixel.as_vec2().to_array(), query.radius.min(1e9) as f32);
         }
+        let relief = frame.relief(resident.bounds());
         params.flags |= flags_of([
             (DETAILS, picks.is_some() || self.keeps_details),
-            (DEEP, frame.relief(resident.bounds()) == Relief::Deep),
+            (DEEP, relief == Relief::Deep),
         ]);
         // Rounds cost dispatches even when idle, so a view that has been fitting gets few.
         let first_retry = if self.has_room { LAST_ROUND - 1 } else { 1 };
         let (jobs, clears) =
             self.lay_out(&mut uploads, pages, &exact, &frame, params, first_retry)?;
         self.count_memory(device, pages, &exact)?;
-        self.pipelines
-            .make_stages(jobs.iter().flat_map(|job| usual(job.page, job.params.flags)))?;
+        let stages = jobs.iter().flat_map(|job| usual(job.page, job.params.flags));
+        let draws = look
+            .iter()
+            .flat_map(|look| jobs.iter().flat_map(move |job| look.draws(relief, job.page.flags)));
+        self.pipelines.make(stages, draws)?;
 
         let [mut count, mut place, mut emit] = [(); 3].map(|()| Stages::new(&self.pipelines));
         if let Some(host_points) = host_points {
             pages.iter().try_for_each(|page| count.gather(page, &host_points.source))?;
         }
-        count.count(&jobs, first_retry)?;
-        jobs.iter().try_for_each(|job| place.place(job))?;
-        jobs.iter().try_for_each(|job| emit.emit(job))?;
+        if let Some(kind) = pages.first().and_then(|page| page.march(params.flags)) {
+            jobs.iter().try_for_each(|job| count.march_to_count(job, kind))?;
+            jobs.iter().try_for_each(|job| emit.march_to_write(job, kind, first_retry))?;
+        } else {
+            count.count(&jobs, first_retry)?;
+            jobs.iter().try_for_each(|job| place.place(job))?;
+            jobs.iter().try_for_each(|job| emit.emit(job))?;
+        }
         jobs.iter().filter(|_| picks.is_some()).try_for_each(|job| emit.pick(job))?;
         Ok(Plan {
             transfers: uploads.transfers.unwrap_or_default(),
@@ -132,22 +144,28 @@ impl Tessellator {
         self.state.reserve(device, (state.len() + pages.len() * size_of::<PageState>()) as u64);
 
         let lookout = frame.cutter().as_ref().map(Lookout::new);
+        let budgets = march::budgets(pages, exact, frame.budget());
         let (mut jobs, mut clears) = (Vec::new(), Vec::new());
         for (index, ((page, batch), exact)) in
             (0..).zip(pages.iter().zip(&mut self.batches).zip(exact))
         {
             batch.shown =
                 lookout.as_ref().is_none_or(|lookout| lookout.may_show(page)).then_some(page.flags);
-            let params = batch.fit(device, page, frame, exact, Params { page: index, ..params });
+            let params = Params { page: index, segment_room: budgets[index as usize], ..params };
+            let params = batch.fit(device, page, frame, exact, params);
             // The header, the ranges, the counts and the phases.
             clears.push(4 * u64::from(params.at.work));
-            state.extend(bytes_of(&PageState {
+            let mut page_state = PageState {
                 exact_vertices: exact.vertices,
                 exact_segments: exact.segments,
                 capacity: batch.capacity(),
                 pick_rank: u32::MAX,
                 ..PageState::default()
-            }));
+            };
+            if page.march(params.flags).is_some() {
+                march::arm(&mut page_state, params.chunk_count);
+            }
+            state.extend(bytes_of(&page_state));
             if batch.shown.is_some() {
                 batch.params.reserve(device, size_of::<Params>() as u64);
                 batch.exact.reserve(device, size_of_val(&exact.records[..]) as u64);
