@@ -95,6 +95,16 @@ fn joined_flag(chunk: u32, link: i32) -> u32 {
     return select(0u, JOINED, has(tables[params.at.counts + u32(i32(chunk) + link)], REACHES_END));
 }
 
+// In place of a vertex's dash phase, the march leaves its chunk and step as a negative number.
+fn phase_to_come(chunk: u32, step: u32) -> f32 {
+    return -1.0 - f32((chunk << 7u) | step);
+}
+
+fn source_of(phase: f32) -> vec2u {
+    let word = u32(-1.0 - phase);
+    return vec2u(word >> 7u, word & 127u);
+}
+
 // The dash phase at a chunk's start. Phases are fractions of a period in 32 bits, so their sums
 // wrap exactly, whatever the length of the curve.
 fn start_phase(chunk: u32, stroke: Stroke) -> f32 {

@@ -53,6 +53,7 @@ fn try_piece(start: f32, end: f32, placed: Placement) -> Trial {
 // Whether and where a chunk's vertices are written.
 struct Output {
     writes: bool,
+    chunk: u32,
     first: u32,
     joined: u32,
 }
@@ -104,7 +105,7 @@ fn march_chunk(chunk: Chunk, placed: Placement, longest: f32, coarsest: bool, ou
             let flags = select(0u, STARTS_RUN, starts) | select(0u, output.joined, (slot == LEAD + 1u) & (t == 0.0));
             let index = output.first + (count & MARCH_MASK) - 1u;
             vertices[index] = pack_vertex(Vertex(position, chunk.stroke | flags));
-            details[index] = Detail(chunk.first_span + spans - 1u, t, 0.0, 0u); // if DETAILS
+            details[index] = Detail(chunk.first_span + spans - 1u, t, phase_to_come(output.chunk, slot - 1u - LEAD), 0u); // if DETAILS
         }
         run = select(min(run + u32(passes), 2u), 0u, is_hidden);
 

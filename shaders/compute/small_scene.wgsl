@@ -68,7 +68,7 @@ fn march(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
     if looseness == 0.0 {
         return;
     }
-    var output = Output(writes, 0u, 0u);
+    var output = Output(writes, index, 0u, 0u);
     if writes {
         let stroke = strokes[min(index, params.stroke_count - 1u)];
         let sum = tally(vec4u(index, stroke.first_chunk, stroke.first_chunk + stroke.chunk_count, params.chunk_count * groups.z));

@@ -99,10 +99,13 @@ fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance:
     return out;
 }
 
+// The vertex stage may round a segment otherwise than this one does, by up to this much coverage.
+const DOUBT: f32 = 0.006;
+
 // Whether another part of the same curve paints this pixel instead: the one that covers most of it
-// does, and of equals the first. This stage may round otherwise than the vertex stage did, so the two
-// thresholds leave a gap in which both paint, and never neither.
-fn painted_by_another(index: u32, stroke: u32, p: vec2f, own: f32) -> bool {
+// does, and of equals the first. In a close call `seen` is worked out again, by the very code with
+// which the rival judges it.
+fn painted_by_another(index: u32, stroke: u32, p: vec2f, seen: f32) -> bool {
     let overlap = details[index].overlap;
     let range = range_of(stroke);
     let size = strokes[stroke].reach;
@@ -111,11 +114,16 @@ fn painted_by_another(index: u32, stroke: u32, p: vec2f, own: f32) -> bool {
     var away = -i32(overlap & 0xffffu);
     var next = wrapped(index, away, range);
     var b = vertex_at(next);
+    var own = seen;
+    var theirs = 0.0;
+    var is_earlier = false;
+    var is_sure = false;
+    var is_close = false;
     var painted = false;
-    while away <= last && !painted && turns < MOST_TURNS {
+    while (away <= last || is_close) && !painted && turns < MOST_TURNS {
         // Segments out of reach pass in a loop of their own, so that lanes meet again at the costly part.
         var other = index;
-        while other == index && away <= last && turns < MOST_TURNS {
+        while other == index && !is_close && away <= last && turns < MOST_TURNS {
             let a = b;
             let start = next;
             next = wrapped(start, 1, range);
@@ -126,9 +134,15 @@ fn painted_by_another(index: u32, stroke: u32, p: vec2f, own: f32) -> bool {
             away++;
             turns++;
         }
-        if other != index {
-            let theirs = coverage(segment_from(other, place_segment(other)), p).amount;
-            painted = theirs > 0.0 && theirs > own + select(0.006, -0.001, other < index);
+        if other != index || is_close {
+            let amount = coverage(segment_from(other, place_segment(other)), p).amount;
+            own = select(own, amount, is_close);
+            theirs = select(amount, theirs, is_close);
+            is_earlier = select(other < index, is_earlier, is_close);
+            is_sure |= is_close;
+            // Nothing beats the earlier of the two if that is full.
+            is_close = !is_sure && theirs > 0.0 && abs(theirs - own) < DOUBT && select(own, theirs, is_earlier) < 1.0;
+            painted = !is_close && theirs > 0.0 && select((theirs > own), (theirs >= own), is_earlier);
         }
     }
     return painted;

@@ -25,7 +25,14 @@ fn every_shader() -> HashSet<Shader> {
     let extras = [0, CLIPPED, DETAILS, DETAILS | DASHES];
     let modes = cameras.map(|camera| extras.map(|extra| camera | extra));
     let modes = [&[0, DETAILS], modes.as_flattened()].concat();
-    let by_kind = [Stage::Count, Stage::March, Stage::Measure, Stage::Emit, Stage::Evaluate];
+    let by_kind = [
+        Stage::Count,
+        Stage::March,
+        Stage::FindPhases,
+        Stage::Measure,
+        Stage::Emit,
+        Stage::Evaluate,
+    ];
     let kinds = (1..EXACT).map(Kind).chain([4, 5, 30].map(|kind| Kind(kind).or_simpler()));
     let by_kind = kinds.flat_map(|kind| by_kind.map(|stage| stage(kind)));
     let others = [Stage::Gather, Stage::MarkExact, Stage::Cull, Stage::Settle, Stage::Scan];

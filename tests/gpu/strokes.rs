@@ -85,6 +85,17 @@ fn a_translucent_stroke_blends_once() {
 }
 
 #[test]
+fn no_pixel_blends_twice_where_an_edge_runs_inside_its_own_stroke() {
+    for (shift, backend) in (0..12).flat_map(|shift| BACKENDS.map(|b| (f64::from(shift), b))) {
+        let points = [[20.0, 230.0 + shift], [640.0, 250.0], [640.0, 262.0], [20.0, 280.0]];
+        let scene = scene_of(Curve::bspline(3, points), &Style::new(HALF_BLACK, 40.0));
+        let picture = backend.render(&scene, &pixels(512));
+        let darkest = picture.rgba.chunks(4).map(|pixel| pixel[3]).max();
+        assert_eq!(darkest, Some(128), "{backend:?}, shift {shift}");
+    }
+}
+
+#[test]
 fn curves_blend_over_each_other_in_scene_order() {
     let mut scene = Scene::new();
     scene.add(line([0.0, 32.0], [64.0, 32.0]), Style::new(Color::rgb(255, 0, 0), 8.0)).unwrap();

@@ -31,8 +31,11 @@ pub(crate) struct Stages {
 
 /// The shaders that every frame with these flags runs on a page.
 pub(crate) fn usual(page: &Page, flags: u32) -> impl Iterator<Item = Shader> {
-    let mut stages = Vec::from_iter(page.march(flags).map(Stage::March));
-    if stages.is_empty() {
+    let mut stages = Vec::new();
+    if let Some(kind) = page.march(flags) {
+        stages.push(Stage::March(kind));
+        stages.extend(page.dashed_kinds(flags).flat_map(|it| [Stage::FindPhases(it), Stage::Scan]));
+    } else {
         stages.extend(page.kinds(flags).flat_map(|kind| [Stage::Count(kind), Stage::Emit(kind)]));
         stages.extend([Stage::Settle, Stage::Scan]);
     }
@@ -108,6 +111,10 @@ impl Stages {
     /// Places every chunk's vertices, and its dashes.
     pub fn place(&mut self, job: &Job) -> Result<(), Error> {
         self.scan(job, SCAN_VERTICES)?;
+        self.measure_dashes(job)
+    }
+
+    pub fn measure_dashes(&mut self, job: &Job) -> Result<(), Error> {
         if job.params.flags & DASHES != 0 {
             for kind in job.page.dashed_kinds(job.params.flags) {
                 self.dispatch(job, Stage::Measure(kind), job.params.chunk_count)?;
@@ -147,6 +154,10 @@ impl Stages {
     /// What follows de Boor's algorithm.
     fn finish(&mut self, job: &Job) -> Result<(), Error> {
         self.dispatch(job, Stage::SpliceExact, job.params.exact_count)?;
+        if job.page.march(job.params.flags).is_some() {
+            let mut kinds = job.page.dashed_kinds(job.params.flags);
+            kinds.try_for_each(|kind| self.dispatch(job, Stage::FindPhases(kind), job.capacity))?;
+        }
         if job.params.flags & CAMERA != 0 && job.page.flags & TRANSLUCENT != 0 {
             self.dispatch(job, Stage::FindOverlaps, job.capacity)?;
         }

@@ -21,6 +21,7 @@ pub(crate) enum Stage {
     Measure(Kind),
     Emit(Kind),
     March(Kind),
+    FindPhases(Kind),
     SpliceExact,
     FindOverlaps,
     Pick,
@@ -46,7 +47,7 @@ impl Stage {
             Self::March(_) => CAMERA | PERSPECTIVE | CLIPPED | DETAILS,
             Self::Emit(_) if flags & DASHES == 0 => CAMERA | DETAILS,
             Self::Emit(_) => CAMERA | DETAILS | DASHES | PERSPECTIVE,
-            Self::Measure(_) | Self::FindOverlaps | Self::Pick => PERSPECTIVE,
+            Self::Measure(_) | Self::FindPhases(_) | Self::FindOverlaps | Self::Pick => PERSPECTIVE,
             Self::Slim => PERSPECTIVE | LEVEL | WORLD_WIDTH | CLOSED | SHADED | passes,
             Self::Stroke => PERSPECTIVE | CLOSED | SHADED | NOT_SLIM | passes,
             _ => 0,
@@ -103,6 +104,11 @@ impl Stage {
                 "measure",
                 Some(kind),
                 files!("compute/bindings", "compute/de_boor", "compute/dash"),
+            ),
+            Self::FindPhases(kind) => (
+                "find_phases",
+                Some(kind),
+                files!("compute/bindings", "compute/de_boor", "compute/dash", "compute/phase"),
             ),
             Self::Emit(kind) => (
                 "emit",

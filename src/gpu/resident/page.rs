@@ -136,7 +136,7 @@ impl Page {
     pub fn frame_flags(&self, flags: u32) -> u32 {
         let needs = [
             (DETAILS, self.flags & (DASHED | TRANSLUCENT | VARYING | CORNERS | BY_VALUE) != 0),
-            (DASHES, self.flags & DASHED != 0 && self.march(flags).is_none()),
+            (DASHES, self.flags & DASHED != 0),
             (LISTED, self.chunks.len() > LISTED_ABOVE && self.march(flags).is_none()),
         ];
         flags | if flags & CAMERA == 0 { 0 } else { flags_of(needs) }

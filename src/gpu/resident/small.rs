@@ -32,7 +32,7 @@ impl Small {
             all = Some(kind.with(all));
             dashed = if item.style.dash.is_some() { Some(kind.with(dashed)) } else { dashed };
         }
-        let marches = scene.len() <= FEW_CURVES && dashed.is_none();
+        let marches = scene.len() <= FEW_CURVES;
         all.map(|kind| Self { kind, dashed: dashed.unwrap_or(kind), marches })
     }
 }

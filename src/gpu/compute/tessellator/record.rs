@@ -96,6 +96,7 @@ impl Tessellator {
         }
         if let Some(kind) = pages.first().and_then(|page| page.march(params.flags)) {
             jobs.iter().try_for_each(|job| count.march_to_count(job, kind))?;
+            jobs.iter().try_for_each(|job| place.measure_dashes(job))?;
             jobs.iter().try_for_each(|job| emit.march_to_write(job, kind, first_retry))?;
         } else {
             count.count(&jobs, first_retry)?;
