@@ -146,6 +146,7 @@ fn count(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
     let looseness = state.looseness;
     set_tolerance(chunk, placed, params.tolerance * looseness, 1.0, coarsest);
     fixed_steps = round(f32(params.steps) / sqrt(looseness));
+    turns_left = params.fit_turns;
     list.first = chunk.first_slot;
     let reaches_end = list_spans(chunk, placed, longest_merge(flags), coarsest);
 

@@ -10,9 +10,8 @@ struct Fit {
 
 // Counts that are tried before Wang's is taken.
 const TRIES: i32 = 4;
-// Loop turns that one proof takes, and that a chunk's proofs may take. llvmpipe ends a thread at 65,535.
-const TURNS_A_PROOF: u32 = select(2u, u32(2 * DEGREE + 1), DEGREE > 3);
-var<private> turns_left: u32 = 32768u;
+// The loop turns that the chunk's tries may still take.
+var<private> turns_left: u32;
 
 // The first try, from the steps that each part needs.
 fn spread_by(needs: array<f32, PARTS>, most: f32, may_warp: bool) -> Fit {
@@ -35,9 +34,10 @@ fn fewer_steps(wang: u32, allowed: f32, may_warp: bool) -> Fit {
     var trial = Fit(u32(PARTS), 0u);
     var proven = false;
     var needs: array<f32, PARTS>;
-    var goes_on = wang > 2u && turns_left >= trial.steps * TURNS_A_PROOF;
+    var goes_on = wang > 2u && turns_left >= trial.steps * TURNS_A_PIECE;
     for (var attempt = 0; goes_on; attempt++) {
-        turns_left -= trial.steps * TURNS_A_PROOF;
+        // All lanes measure their parts together, so that costs no turns of their own.
+        turns_left -= select(trial.steps * TURNS_A_PIECE, 0u, attempt == 0);
         var start = 0.0;
         var most = 0.0;
         for (var step = 1u; step <= trial.steps; step++) {
@@ -57,7 +57,7 @@ fn fewer_steps(wang: u32, allowed: f32, may_warp: bool) -> Fit {
             let grown = f32(trial.steps) * min(most, 1.05 + 0.1 * f32(attempt));
             trial.steps = max(trial.steps + 1u, u32(grown + 0.5));
         }
-        goes_on = !proven && attempt < TRIES && trial.steps < wang && turns_left >= trial.steps * TURNS_A_PROOF;
+        goes_on = !proven && attempt < TRIES && trial.steps < wang && turns_left >= trial.steps * TURNS_A_PIECE;
     }
     return Fit(select(wang, trial.steps, proven), select(0u, trial.warp, proven));
 }

@@ -22,6 +22,9 @@ fn extract_hull() {
     }
 }
 
+// The loop turns that one `piece_of` takes, with that of its caller's loop.
+const TURNS_A_PIECE: u32 = select(1u, u32(2 * DEGREE + 3), DEGREE > 3);
+
 // The Bézier points of a curve between two parameters.
 fn piece_of(bezier: array<vec4f, DEGREE + 1>, start: f32, end: f32) -> array<vec4f, DEGREE + 1> {
     var row = bezier;

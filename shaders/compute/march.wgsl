@@ -5,8 +5,8 @@
 // A count also holds the chunk's segments.
 const SEGMENTS_SHIFT: u32 = 14u;
 const MARCH_MASK: u32 = (1u << SEGMENTS_SHIFT) - 1u;
-// llvmpipe ends a thread after 65,535 turns of its loops, and loading the spans may take half of them.
-const MOST_TRIES: u32 = 28000u / select(4u, u32(2 * DEGREE + 6), DEGREE > 3);
+// llvmpipe ends a thread after 65,535 turns of its loops, and in any try some lane may load a span.
+const MOST_TRIES: u32 = min(56000u / (TURNS_A_PIECE + select(0u, u32(4 * DEGREE + 3), ANY_DEGREE)), 8000u);
 
 // A try aims at this share of the step that the last one predicts. One that passes is made again, once,
 // if it could be GREED times as long.

@@ -133,7 +133,8 @@ struct Params {
     emit_lanes: u32,
     // Whether colours follow the parameter, so that a chord must keep to that too.
     is_parametric: u32,
-    padding: u32,
+    // The loop turns that a thread of the count stage may spend on finding fewer steps.
+    fit_turns: u32,
     // What the march may make, beside what the CPU has cut.
     vertex_room: u32,
     segment_room: u32,

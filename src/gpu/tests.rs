@@ -220,6 +220,7 @@ fn waves(style: &Style) -> (Scene, View) {
 fn the_layout_for_hardware_gives_the_same_vertices() {
     let (gpu, (scene, view)) = (open(wgpu::Limits::default()), waves(&Style::default()));
     let mut tessellator = Tessellator::new(gpu.device()).unwrap();
+    tessellator.allow_march(false);
     let run = |tessellator: &mut Tessellator| -> Vec<Vertex> {
         tessellator.invalidate();
         while {
@@ -253,8 +254,22 @@ fn a_frame_compiles_nothing_that_was_compiled_ahead() {
         .unwrap()
         .unwrap();
     let compiled = pipelines.len();
-    renderer.tessellator_mut().request_pick([450.0, 450.0], 9.0);
+    for may_march in [true, false] {
+        renderer.tessellator().allow_march(may_march);
+        renderer.tessellator_mut().request_pick([450.0, 450.0], 9.0);
+        gpu.submit(|encoder| renderer.prepare(gpu.device(), gpu.queue(), encoder, &scene, &view))
+            .unwrap();
+        assert!(renderer.tessellator().stats().dispatches > 0 && pipelines.len() == compiled);
+    }
+}
+
+#[test]
+fn a_small_scene_compiles_one_stage_and_one_draw() {
+    let (gpu, (mut scene, view)) = (open(wgpu::Limits::default()), waves(&Style::default()));
+    scene.add(Curve::circle([20.0, 20.0], 9.0).unwrap(), Style::default()).unwrap();
+    let mut renderer = Renderer::new(gpu.device(), wgpu::TextureFormat::Rgba8Unorm).unwrap();
+    let before = renderer.tessellator().pipelines().len();
     gpu.submit(|encoder| renderer.prepare(gpu.device(), gpu.queue(), encoder, &scene, &view))
         .unwrap();
-    assert!(renderer.tessellator().stats().dispatches > 0 && pipelines.len() == compiled);
+    assert_eq!(renderer.tessellator().pipelines().len() - before, 2);
 }

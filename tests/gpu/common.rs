@@ -24,10 +24,21 @@ pub fn gpu() -> MutexGuard<'static, Headless> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Backend {
     Gpu,
+    /// The GPU with the shaders of a large scene, which a small one would not reach.
+    Stages,
     Cpu,
 }
 
-pub const BACKENDS: [Backend; 2] = [Backend::Gpu, Backend::Cpu];
+pub const BACKENDS: [Backend; 3] = [Backend::Gpu, Backend::Stages, Backend::Cpu];
+
+/// The same picture, from a scene that is not small.
+pub fn enlarged(scene: &Scene) -> Scene {
+    let at = scene.iter().next().map_or(DVec3::ZERO, |item| item.curve.points()[0]);
+    let mut large = scene.clone();
+    let ballast = large.add(Curve::polyline(vec![at; 5000]).unwrap(), Style::default()).unwrap();
+    large.set_visible(ballast, false).unwrap();
+    large
+}
 
 pub fn options() -> RenderOptions {
     RenderOptions::default().with_background(Color::TRANSPARENT).with_polylines(true)
@@ -42,6 +53,7 @@ impl Backend {
     ) -> Result<Picture, Error> {
         match self {
             Self::Gpu => gpu().render(scene, view, options),
+            Self::Stages => gpu().render(&enlarged(scene), view, options),
             Self::Cpu => cpu::render(scene, view, options),
         }
     }

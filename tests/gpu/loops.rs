@@ -152,10 +152,12 @@ fn a_host_that_animates_hears_of_a_budget_that_is_too_small() {
 #[test]
 fn a_small_steady_frame_takes_few_dispatches() {
     let (gpu, scene) = (gpu(), walks(1, 50, 128.0, 9.0));
-    let mut stages = Tessellator::new(gpu.device()).unwrap();
-    prepare(&gpu, &mut stages, &scene, &pixels(128));
-    prepare(&gpu, &mut stages, &scene, &pixels(127));
-    assert!((1..=7).contains(&stages.stats().dispatches), "{:?}", stages.stats());
+    for scene in [&scene, &walks(1, 500, 128.0, 9.0)] {
+        let mut stages = Tessellator::new(gpu.device()).unwrap();
+        prepare(&gpu, &mut stages, scene, &pixels(128));
+        prepare(&gpu, &mut stages, scene, &pixels(127));
+        assert!((1..=7).contains(&stages.stats().dispatches), "{:?}", stages.stats());
+    }
 }
 
 #[test]

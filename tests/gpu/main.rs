@@ -14,6 +14,7 @@ mod memory;
 mod picking;
 mod polylines;
 mod scale;
+mod small;
 mod strokes;
 mod zoom;
 

@@ -26,8 +26,9 @@ fn picker<'a>(scene: &'a Scene) -> impl FnMut(&View, DVec2, f64) -> Option<Hit> 
 fn a_pick_finds_the_nearest_curve_and_its_parameter() {
     let (scene, mut rng) = (walks(1, 12, 128.0, 9.0), Rng::with_seed(1));
     let tilted = Camera::perspective([64.0, -40.0, 120.0], [64.0, 64.0, 0.0]);
-    let mut pick = picker(&scene);
-    for view in [pixels(128), View::new(tilted, [128, 128])] {
+    let (views, large) = ([pixels(128), View::new(tilted, [128, 128])], enlarged(&scene));
+    for (view, drawn) in views.into_iter().flat_map(|view| [(view, &scene), (view, &large)]) {
+        let mut pick = picker(drawn);
         let traces: Vec<_> = scene
             .iter()
             .flat_map(|item| trace(&item.curve, item.curve.domain(), 3000, &view))

@@ -29,7 +29,7 @@ fn tessellate(backend: Backend, scene: &Scene, sampling: Sampling) -> (Vec<Line>
         Ok::<_, Error>(())
     };
     let summary = match backend {
-        Backend::Gpu => gpu().tessellate(scene, &options, sink),
+        Backend::Gpu | Backend::Stages => gpu().tessellate(scene, &options, sink),
         Backend::Cpu => cpu::tessellate(scene, &options, sink),
     };
     (lines, summary.unwrap())

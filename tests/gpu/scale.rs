@@ -1,8 +1,8 @@
 //! Scenes past the device's limits, and budgets.
 
 use deboor::glam::DVec2;
-use deboor::gpu::{Status, Tessellator};
-use deboor::{Error, Style, wgpu};
+use deboor::gpu::{Headless, Status, Tessellator};
+use deboor::{Error, Scene, Style, wgpu};
 use fastrand::Rng;
 
 use crate::common::*;
@@ -64,14 +64,16 @@ fn a_budget_loosens_the_tolerance_and_keeps_every_curve() {
 
 #[test]
 fn output_that_overflows_is_coarser_for_one_frame() {
-    let (gpu, scene) = (gpu(), walks(4, 20, 256.0, 40.0));
+    // A small scene, and a large one.
+    [20, 120].into_iter().for_each(|count| overflow(&gpu(), &walks(4, count, 256.0, 40.0)));
+}
+
+fn overflow(gpu: &Headless, scene: &Scene) {
     let view = pixels(256).with_tolerance(0.002);
     let mut tessellator = Tessellator::new(gpu.device()).unwrap();
     let mut frame = || {
-        gpu.submit(|encoder| {
-            tessellator.prepare(gpu.device(), gpu.queue(), encoder, &scene, &view)
-        })
-        .unwrap();
+        gpu.submit(|encoder| tessellator.prepare(gpu.device(), gpu.queue(), encoder, scene, &view))
+            .unwrap();
         (tessellator.poll(gpu.device()).unwrap(), tessellator.stats())
     };
     let ((first, coarse), (second, fine)) = (frame(), frame());

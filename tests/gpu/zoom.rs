@@ -1,7 +1,7 @@
 //! The tolerance in pixels, under every kind of camera.
 
 use deboor::glam::{DVec2, DVec3};
-use deboor::gpu::{Headless, Tessellator};
+use deboor::gpu::Headless;
 use deboor::spline::BSpline;
 use deboor::{Camera, Curve, Style, View};
 use fastrand::Rng;
@@ -22,14 +22,9 @@ fn the_tolerance_holds_fitted_in_perspective_and_among_the_curves() {
         Camera::perspective([20.0, 10.0, 30.0], DVec3::ZERO),
         Camera::perspective([0.5, 0.3, 0.2], [4.0, 1.0, 0.0]).with_fov(80.0).with_near(0.05),
     ];
-    // A larger scene has shaders for each degree.
-    let mut large = scene.clone();
-    let ballast = large.add(walk(&mut rng, DVec2::ZERO, 0.1, 5000), Style::default()).unwrap();
-    large.set_visible(ballast, false).unwrap();
-    let runs = [(Backend::Gpu, &scene), (Backend::Gpu, &large), (Backend::Cpu, &scene)];
-    for (camera, (backend, drawn)) in cameras.into_iter().flat_map(|c| runs.map(|run| (c, run))) {
+    for (camera, backend) in cameras.into_iter().flat_map(|c| BACKENDS.map(|b| (c, b))) {
         let view = View::new(camera, SIZE);
-        let picture = backend.render(drawn, &view);
+        let picture = backend.render(&scene, &view);
         assert_eq!(picture.tolerance, 0.25, "{backend:?}");
         assert_within(&picture, &scene, &view, 600);
     }
@@ -122,7 +117,9 @@ fn every_adapter_trims_curves_whose_empty_spans_differ() {
     assert!(!adapters.is_empty(), "GPU tests need an adapter; scripts/test installs one");
     for adapter in adapters {
         let mut gpu = Headless::with_adapter(&adapter, adapter.limits()).unwrap();
-        assert_within(&gpu.render(&scene, &view, &options()).unwrap(), &scene, &view, 400);
+        for drawn in [&scene, &enlarged(&scene)] {
+            assert_within(&gpu.render(drawn, &view, &options()).unwrap(), &scene, &view, 400);
+        }
     }
 }
 
@@ -162,37 +159,5 @@ fn tiny_spans_merge_and_no_curve_disappears() {
         let picture = backend.render(&scene, &pixels(64));
         assert!(4 * picture.segments <= spans as u64, "{backend:?}: {picture:?}");
         assert_within(&picture, &scene, &pixels(64), 3);
-    }
-}
-
-#[test]
-fn a_small_scene_of_many_degrees_keeps_the_tolerance_with_one_set_of_shaders() {
-    let (mut rng, gpu) = (Rng::with_seed(11), &mut *gpu());
-    for (highest, has_weights) in [(3, false), (15, true)] {
-        let curves = (1..=highest).flat_map(|degree| [(degree, false), (degree, has_weights)]);
-        let curves = curves.map(|(degree, is_rational)| {
-            let mut intervals = cases::lengths(&mut rng, 20, 0.0);
-            intervals[3] *= f64::from(degree == 1);
-            let weights =
-                (0..20).filter(|_| is_rational).map(|_| 0.3 + 3.0 * rng.f64()).collect::<Vec<_>>();
-            let spline = BSpline::new(degree, cases::points(&mut rng, 20)).with_weights(weights);
-            Curve::new(spline.with_intervals(intervals).with_closed(true)).unwrap()
-        });
-        let scene = scene_of(curves, &Style::default());
-        let cameras = [
-            Camera::default().fit(scene.bounds()),
-            Camera::window([-1.0, -1.0], [2.0, 1.0]),
-            Camera::perspective([1.0, 2.0, 6.0], [0.0, 0.0, 0.0]),
-        ];
-        for view in cameras.map(|camera| View::new(camera, SIZE)) {
-            let picture = gpu.render(&scene, &view, &options()).unwrap();
-            assert_eq!(picture.tolerance, view.tolerance);
-            assert_within(&picture, &scene, &view, 400);
-            let on_cpu = Backend::Cpu.render(&scene, &view).segments as f64;
-            assert!((picture.segments as f64) < 1.4 * on_cpu, "{picture:?}, {on_cpu}");
-        }
-        let mut tessellator = Tessellator::new(gpu.device()).unwrap();
-        prepare(gpu, &mut tessellator, &scene, &View::new(cameras[0], SIZE));
-        assert!(tessellator.stats().dispatches <= 11 && tessellator.stats().exact_vertices == 0);
     }
 }

@@ -14,20 +14,25 @@ use crate::scene::CurveId;
 /// The ranges start here, so that a host may bind them on any device.
 const HEADER_WORDS: u32 = 64;
 
-/// The de Boor stage takes longer runs rather than more threads than this, up to the longest run.
+/// How work is shared among threads. The de Boor stage takes longer runs rather than more threads than
+/// `threads`, up to the longest run.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Width {
     threads: u32,
     longest_run: u32,
     /// Neighbouring threads that take turns along a run.
     lanes: u32,
+    fit_turns: u32,
 }
 
 /// Eight vertices fill a cache line.
-pub(crate) const LARGE_GPU: Width = Width { threads: 1 << 15, longest_run: 64, lanes: 8 };
-/// Few lanes to fill, and each loads and stores by itself. llvmpipe ends a thread after 65,535 turns
-/// of its loops, and a vertex may take 80.
-const SOFTWARE: Width = Width { threads: 1 << 11, longest_run: 512, lanes: 1 };
+pub(crate) const LARGE_GPU: Width =
+    Width { threads: 1 << 15, longest_run: 64, lanes: 8, fit_turns: 1 << 15 };
+/// Few lanes to fill, and each loads and stores by itself. llvmpipe ends eight threads after 65,535
+/// turns of their loops. A vertex may take 80, and their fits may each take theirs in another span.
+const SOFTWARE: Width = Width { threads: 1 << 11, longest_run: 512, lanes: 1, fit_turns: 5000 };
+/// With the shaders for any degree, a dashed vertex may take 500 turns.
+const LONGEST_RUN_OF_ANY_DEGREE: u32 = 96;
 
 impl Width {
     fn threads_for(self, vertices: u32) -> u32 {
@@ -147,12 +152,17 @@ impl Batch {
                 self.details.reserve(device, self.vertices.size());
             }
         }
+        let mut width = self.width;
+        if page.kinds(params.flags).any(Kind::takes_any) {
+            width.longest_run = width.longest_run.min(LONGEST_RUN_OF_ANY_DEGREE);
+        }
         Params {
             chunk_count: page.chunks.len() as u32,
             stroke_count: page.strokes.len() as u32,
             exact_count: exact.records.len() as u32,
-            emit_threads: self.width.threads_for(self.capacity()),
-            emit_lanes: self.width.lanes,
+            emit_threads: width.threads_for(self.capacity()),
+            emit_lanes: width.lanes,
+            fit_turns: width.fit_turns,
             vertex_room: self.capacity().saturating_sub(exact.vertices),
             ..params
         }

@@ -245,7 +245,7 @@ records! {
         pixel_ratio: f32,
         emit_lanes: u32,
         is_parametric: u32,
-        padding: u32,
+        fit_turns: u32,
         vertex_room: u32,
         segment_room: u32,
         at: Sections,
