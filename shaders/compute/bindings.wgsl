@@ -95,7 +95,7 @@ fn joined_flag(chunk: u32, link: i32) -> u32 {
     return select(0u, JOINED, has(tables[params.at.counts + u32(i32(chunk) + link)], REACHES_END));
 }
 
-// In place of a vertex's dash phase, the march leaves its chunk and step as a negative number.
+// In place of a vertex's dash phase, the march leaves its chunk and step as a number from -1 down.
 fn phase_to_come(chunk: u32, step: u32) -> f32 {
     return -1.0 - f32((chunk << 7u) | step);
 }

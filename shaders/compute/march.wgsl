@@ -50,11 +50,12 @@ fn try_piece(start: f32, end: f32, placed: Placement) -> Trial {
     return Trial(mat2x4f(piece[0], piece[DEGREE]), part, seen.outside || clipped != 0u, seen.inside, error, by_shape);
 }
 
-// Whether and where a chunk's vertices are written.
+// Where a chunk's vertices are written. A count has no room. A flag in its place would let a compiler
+// make two loops, which might round differently and disagree on the count.
 struct Output {
-    writes: bool,
     chunk: u32,
     first: u32,
+    room: u32,
     joined: u32,
 }
 
@@ -76,6 +77,7 @@ fn march_chunk(chunk: Chunk, placed: Placement, longest: f32, coarsest: bool, ou
             advance(chunk, slot);
             slot++;
             at = f32(slot <= LEAD || span_length() == 0.0);
+            next = 1.0;
             spans += u32(at == 0.0);
         }
         if at == 1.0 {
@@ -98,7 +100,7 @@ fn march_chunk(chunk: Chunk, placed: Placement, longest: f32, coarsest: bool, ou
             merge = Merge(mergeable, trial.part.start, trial.part.end, trial.part.flatness, size);
             count += 1u + (u32(!starts) << SEGMENTS_SHIFT);
         }
-        if output.writes & (adds | merges) {
+        if (adds | merges) & ((count & MARCH_MASK) <= output.room) {
             let t = select(next, at, starts);
             let point = select(trial.ends[1], trial.ends[0], starts);
             let position = params.to_view * placed.away + params.to_view * (point.xyz / select(1.0, point.w, RATIONAL));

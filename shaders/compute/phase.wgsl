@@ -9,7 +9,7 @@ fn find_phases(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups
     }
     let detail = details[vertex];
     // What the CPU has cut has its phase already.
-    if detail.phase >= 0.0 {
+    if detail.phase > -1.0 {
         return;
     }
     let source = source_of(detail.phase);

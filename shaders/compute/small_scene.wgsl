@@ -68,7 +68,7 @@ fn march(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
     if looseness == 0.0 {
         return;
     }
-    var output = Output(writes, index, 0u, 0u);
+    var output = Output(index, 0u, 0u, 0u);
     if writes {
         let stroke = strokes[min(index, params.stroke_count - 1u)];
         let sum = tally(vec4u(index, stroke.first_chunk, stroke.first_chunk + stroke.chunk_count, params.chunk_count * groups.z));
@@ -87,12 +87,14 @@ fn march(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
     let chunk = load_chunk(index);
     let flags = strokes[chunk.stroke].flags;
     let placed = place_chunk(chunk, flags);
-    if !placed.may_show || kind_of(tables[params.at.counts + index]) == EXACT {
+    let counted = tables[params.at.counts + index];
+    if !placed.may_show || kind_of(counted) == EXACT {
         return;
     }
     // A piece is rounded for its proof, and the one before it for the vertex at which it starts.
     set_tolerance(chunk, placed, params.tolerance * looseness, 2.0, round == LAST_ROUND);
     if writes {
+        output.room = counted & MARCH_MASK;
         output.joined = joined_flag(index, chunk.link);
         publish_worst();
     }

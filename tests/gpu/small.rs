@@ -107,7 +107,7 @@ fn a_host_that_outgrows_the_one_shader_gets_one_coarser_frame() {
 #[test]
 fn every_curve_has_its_range_at_the_limit_of_a_small_scene() {
     let gpu = gpu();
-    for count in [1, 63, 64, 65, 1024, 1025] {
+    for count in [1, 63, 64, 65, 512, 513] {
         let rung = |index| [0.0, 8.0].map(|x| DVec2::new(x, f64::from(index) / 20.0));
         let rungs = (0..count + 3).map(|index| Curve::polyline(rung(index)).unwrap());
         let mut scene = scene_of(rungs, &Style::default());

@@ -109,6 +109,24 @@ test("in 3D too, with depth and light", async () => {
   assert.ok(error < 0.05, `${error}`);
 });
 
+test("and with the shaders of a large scene", async () => {
+  const json = await page.evaluate(async () => {
+    plot.scene = await deboor.Scene.create();
+    const points = Array.from({ length: 5000 }, (_, i) => [
+      (i / 5000) * Math.cos(i / 50),
+      (i / 5000) * Math.sin(i / 50),
+    ]);
+    plot.scene.add({ type: "bspline", degree: 3, points, width: 4, dash: [40, 20] });
+    plot.camera.fix({ window: [-0.8, -0.6, 0.8, 0.6] });
+    await plot.draw();
+    return plot.scene.toBlob().text();
+  });
+  writeFileSync(join(scratch, "spiral.json"), json);
+  const expected = render(join(scratch, "spiral.json"), "--size 640x480 --window=-0.8,-0.6,0.8,0.6");
+  const error = inkError(await pixelsOf(canvas), expected);
+  assert.ok(error < 0.05, `${error}`);
+});
+
 test("the tolerance holds at every zoom up to 1e6", async () => {
   const zooms = await page.evaluate(async () => {
     const [s, center, results] = [Math.SQRT1_2, [1000, 2000], []];

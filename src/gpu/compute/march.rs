@@ -22,7 +22,7 @@ fn rounds(page: &PageState) -> &[Round] {
     bytemuck::cast_slice(&page.rounds)
 }
 
-/// Arms the first round.
+/// Arms the first round. Until the page is summed up, `lanes_issued` is that of one iteration.
 pub(crate) fn arm(page: &mut PageState, chunks: u32) {
     page.rounds[0] = bytemuck::cast(Round { looseness: 1.0, ..Round::default() });
     page.lanes_issued = chunks.next_multiple_of(32);
@@ -47,7 +47,7 @@ pub(crate) fn sum_up(page: &mut PageState, state: &mut State) {
     }
     (page.vertices, page.segments) = (made.vertices, made.segments);
     page.demand = wanted.vertices + page.exact_vertices;
-    page.lanes_issued *= made.longest;
+    page.lanes_issued *= made.longest & !GAVE_UP;
 }
 
 /// Whether a chunk needs more vertices than the march has turns for.

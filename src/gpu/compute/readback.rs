@@ -22,8 +22,8 @@ pub enum Status {
     Done,
     /// The device has not finished the last frame. Poll again later.
     Waiting,
-    /// The last frame was drawn coarser to fit its buffers, which will now grow, or its encoder was
-    /// dropped. Draw again.
+    /// The last frame was drawn coarser than the next will be, usually to fit buffers that will now
+    /// grow, or its encoder was dropped. Draw again.
     Redraw,
 }
 
@@ -54,7 +54,7 @@ pub struct Stats {
     pub output_bytes: u64,
 }
 
-/// How long the device took for each stage, by its timestamps.
+/// How long the device took for each stage, by its timestamps. A small scene sums its counts as it emits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct StageTimes {

@@ -5,10 +5,10 @@ use crate::scene::Scene;
 
 const FEW_POINTS: usize = 4096;
 /// Each thread of the march adds up the counts of all chunks.
-const FEW_CURVES: usize = 1024;
+const FEW_CURVES: usize = 512;
 
-/// The few shaders that draw a small scene. They depend on the scene alone, so that no history of
-/// edits changes a picture.
+/// The few shaders that draw a small scene. They depend on the scene alone, so that neither its
+/// history of edits nor the size of a page changes a picture.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Small {
     /// One kind serves every chunk.
