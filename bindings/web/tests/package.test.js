@@ -122,7 +122,10 @@ test("and with the shaders of a large scene", async () => {
     return plot.scene.toBlob().text();
   });
   writeFileSync(join(scratch, "spiral.json"), json);
-  const expected = render(join(scratch, "spiral.json"), "--size 640x480 --window=-0.8,-0.6,0.8,0.6");
+  const expected = render(
+    join(scratch, "spiral.json"),
+    "--size 640x480 --window=-0.8,-0.6,0.8,0.6",
+  );
   const error = inkError(await pixelsOf(canvas), expected);
   assert.ok(error < 0.05, `${error}`);
 });
