@@ -30,26 +30,29 @@ pub(crate) struct Stages {
 }
 
 /// The shaders that every frame with these flags runs on a page.
-pub(crate) fn usual(page: &Page, flags: u32) -> impl Iterator<Item = Shader> {
+pub(crate) fn usual(page: &Page, flags: u32, march: Option<Kind>) -> impl Iterator<Item = Shader> {
     let mut stages = Vec::new();
-    if let Some(kind) = page.march(flags) {
+    if let Some(kind) = march {
         stages.push(Stage::March(kind));
         stages.extend(page.dashed_kinds(flags).flat_map(|it| [Stage::FindPhases(it), Stage::Scan]));
     } else {
         stages.extend(page.kinds(flags).flat_map(|kind| [Stage::Count(kind), Stage::Emit(kind)]));
         stages.extend([Stage::Settle, Stage::Scan]);
+        stages.extend((flags & LISTED != 0).then_some(Stage::Cull));
     }
     stages.extend(page.dashed_kinds(flags).map(Stage::Measure));
-    stages.extend((flags & LISTED != 0).then_some(Stage::Cull));
     let overlaps = flags & CAMERA != 0 && page.flags & TRANSLUCENT != 0;
     stages.extend(overlaps.then_some(Stage::FindOverlaps));
     stages.into_iter().map(move |stage| stage.with(flags))
 }
 
-/// Every shader that a frame with a camera and these flags may run on a page.
-pub(crate) fn all_of(page: &Page, flags: u32) -> impl Iterator<Item = Shader> {
+/// Every shader that a frame with a camera and these flags may run on a page. Another view may
+/// need more vertices than the march can make, so the stages are always among them.
+pub(crate) fn all_of(page: &Page, flags: u32, march: Option<Kind>) -> impl Iterator<Item = Shader> {
     let rare = [Stage::MarkExact, Stage::SpliceExact, Stage::Pick, Stage::Gather];
-    usual(page, flags).chain(rare.map(|stage| stage.with(flags)))
+    usual(page, flags, march)
+        .chain(usual(page, flags, None))
+        .chain(rare.map(|stage| stage.with(flags)))
 }
 
 impl Stages {
@@ -131,7 +134,8 @@ impl Stages {
             }
             self.dispatch(job, Stage::Emit(kind), job.params.emit_threads)?;
         }
-        self.finish(job)
+        self.dispatch(job, Stage::SpliceExact, job.params.exact_count)?;
+        self.find_overlaps(job)
     }
 
     /// The first count of a small scene.
@@ -148,16 +152,14 @@ impl Stages {
             let next = (task % WRITES + 1).clamp(first_retry, LAST_ROUND);
             self.run(job, Stage::March(kind), [task, next], threads)?;
         }
-        self.finish(job)
+        self.dispatch(job, Stage::SpliceExact, job.params.exact_count)?;
+        for kind in job.page.dashed_kinds(job.params.flags) {
+            self.dispatch(job, Stage::FindPhases(kind), job.capacity)?;
+        }
+        self.find_overlaps(job)
     }
 
-    /// What follows de Boor's algorithm.
-    fn finish(&mut self, job: &Job) -> Result<(), Error> {
-        self.dispatch(job, Stage::SpliceExact, job.params.exact_count)?;
-        if job.page.march(job.params.flags).is_some() {
-            let mut kinds = job.page.dashed_kinds(job.params.flags);
-            kinds.try_for_each(|kind| self.dispatch(job, Stage::FindPhases(kind), job.capacity))?;
-        }
+    fn find_overlaps(&mut self, job: &Job) -> Result<(), Error> {
         if job.params.flags & CAMERA != 0 && job.page.flags & TRANSLUCENT != 0 {
             self.dispatch(job, Stage::FindOverlaps, job.capacity)?;
         }

@@ -85,14 +85,11 @@ impl Pipelines {
         let flags = frame.params().flags;
         let look = Look::new(target, &frame, scene, view);
         let relief = frame.relief(resident.bounds());
-        // Another view of a small scene may need more vertices than the march can make.
-        for may_march in [true, false] {
-            resident.allow_march(may_march);
-            for page in &resident.pages {
-                let flags = [flags, flags | CAMERA | DETAILS].map(|flags| page.frame_flags(flags));
-                let stages = flags.into_iter().flat_map(|flags| stages::all_of(page, flags));
-                self.make(stages, look.draws(relief, page.flags))?;
-            }
+        let march = resident.march(flags);
+        for page in &resident.pages {
+            let flags = [flags, flags | CAMERA | DETAILS].map(|flags| page.frame_flags(flags));
+            let stages = flags.into_iter().flat_map(|flags| stages::all_of(page, flags, march));
+            self.make(stages, look.draws(relief, page.flags))?;
         }
         Ok(())
     }

@@ -20,7 +20,7 @@ use crate::scene::{CurveId, Error, Item, Scene};
 use chunks::{Stretch, divide};
 use page::{Extent, Page, slot_count};
 use ramps::{OwnRamps, ValueScale, shared_words};
-use records::HIDDEN;
+use records::{CAMERA, HIDDEN, Kind};
 use small::Small;
 
 /// A binding then holds eight vertices for each slot of a page.
@@ -45,8 +45,9 @@ pub(crate) struct Resident {
     pub moves: u64,
     /// How the value that the scene is coloured by is stored.
     pub values: Option<ValueScale>,
+    /// False once a chunk has needed more vertices than the march can make.
+    pub may_march: bool,
     seen: Option<Revision>,
-    forbids_march: bool,
     page_slots: usize,
     page_ramp_words: usize,
     /// Slots, and the like of them in ramps, that edits have left unused.
@@ -64,8 +65,8 @@ impl Resident {
             arrangement: 0,
             moves: 0,
             values: None,
+            may_march: true,
             seen: None,
-            forbids_march: false,
             page_slots: ((max_size(device) / BYTES_A_SLOT) as usize).min(MOST_SLOTS),
             page_ramp_words: (max_size(device) / 4).min(1 << 25) as usize,
             waste: 0,
@@ -78,10 +79,10 @@ impl Resident {
         self.seen = None;
     }
 
-    /// Whether a small scene may march, or is left to the stages.
-    pub fn allow_march(&mut self, is_allowed: bool) {
-        self.forbids_march = !is_allowed;
-        self.pages.iter_mut().for_each(|page| page.forbids_march = !is_allowed);
+    /// The kind of march that a frame with these flags runs in place of the stages, if any.
+    pub fn march(&self, flags: u32) -> Option<Kind> {
+        let small = self.pages.first()?.small?;
+        (small.marches && self.may_march && flags & CAMERA != 0).then_some(small.kind)
     }
 
     /// Arranges for smaller pages, since `page` needs `excess` times the vertices that a binding
@@ -121,9 +122,7 @@ impl Resident {
         self.seen = Some(scene.journal.now());
         if (self.seen, self.arrangement) != before {
             let small = Small::of(scene);
-            for page in &mut self.pages {
-                (page.small, page.forbids_march) = (small, self.forbids_march);
-            }
+            self.pages.iter_mut().for_each(|page| page.small = small);
         }
         self.version += u64::from(self.pages.iter().any(Page::is_edited));
         Ok(())

@@ -73,7 +73,6 @@ pub(crate) struct Page {
     /// A bit for each kind that any chunk has had.
     kinds: u32,
     pub small: Option<Small>,
-    pub forbids_march: bool,
     /// The flags that any stroke has had.
     pub flags: u32,
     /// The widest reach that any stroke has had, in pixels and in world units.
@@ -94,16 +93,9 @@ impl Page {
             spans: 0,
             kinds: 0,
             small: None,
-            forbids_march: false,
             flags: 0,
             reach: [0.0; 2],
         }
-    }
-
-    /// The kind of march that a frame with these flags runs in place of the stages, if any.
-    pub fn march(&self, flags: u32) -> Option<Kind> {
-        let small = self.small.filter(|small| small.marches && !self.forbids_march)?;
-        (flags & CAMERA != 0).then_some(small.kind)
     }
 
     /// The kinds of shader that a frame with these flags runs.
@@ -137,7 +129,7 @@ impl Page {
         let needs = [
             (DETAILS, self.flags & (DASHED | TRANSLUCENT | VARYING | CORNERS | BY_VALUE) != 0),
             (DASHES, self.flags & DASHED != 0),
-            (LISTED, self.chunks.len() > LISTED_ABOVE && self.march(flags).is_none()),
+            (LISTED, self.chunks.len() > LISTED_ABOVE),
         ];
         flags | if flags & CAMERA == 0 { 0 } else { flags_of(needs) }
     }

@@ -271,7 +271,7 @@ impl Tessellator {
     }
 
     pub(crate) fn allow_march(&self, is_allowed: bool) {
-        lock(&self.shared).resident.allow_march(is_allowed);
+        lock(&self.shared).resident.may_march = is_allowed;
     }
 
     /// Allocates and compiles all that a frame needs, with the draws of `look`, and lets

@@ -15,6 +15,7 @@ use crate::gpu::device::buffer::{create, max_size};
 use crate::gpu::device::support::check_headroom;
 use crate::gpu::device::upload::{Transfer, Uploads};
 use crate::gpu::draw::passes::Look;
+use crate::gpu::resident::Resident;
 use crate::gpu::resident::page::Page;
 use crate::gpu::resident::records::*;
 use crate::scene::{Error, Scene};
@@ -82,9 +83,10 @@ impl Tessellator {
         // Rounds cost dispatches even when idle, so a view that has been fitting gets few.
         let first_retry = if self.has_room { LAST_ROUND - 1 } else { 1 };
         let (jobs, clears) =
-            self.lay_out(&mut uploads, pages, &exact, &frame, params, first_retry)?;
+            self.lay_out(&mut uploads, resident, &exact, &frame, params, first_retry)?;
         self.count_memory(device, pages, &exact)?;
-        let stages = jobs.iter().flat_map(|job| usual(job.page, job.params.flags));
+        let march = resident.march(params.flags);
+        let stages = jobs.iter().flat_map(|job| usual(job.page, job.params.flags, march));
         let draws = look
             .iter()
             .flat_map(|look| jobs.iter().flat_map(move |job| look.draws(relief, job.page.flags)));
@@ -94,7 +96,7 @@ impl Tessellator {
         if let Some(host_points) = host_points {
             pages.iter().try_for_each(|page| count.gather(page, &host_points.source))?;
         }
-        if let Some(kind) = pages.first().and_then(|page| page.march(params.flags)) {
+        if let Some(kind) = march {
             jobs.iter().try_for_each(|job| count.march_to_count(job, kind))?;
             jobs.iter().try_for_each(|job| place.measure_dashes(job))?;
             jobs.iter().try_for_each(|job| emit.march_to_write(job, kind, first_retry))?;
@@ -124,13 +126,13 @@ impl Tessellator {
     fn lay_out<'a>(
         &mut self,
         uploads: &mut Uploads,
-        pages: &'a [Page],
+        resident: &'a Resident,
         exact: &[Exact],
         frame: &Frame,
         params: Params,
         first_retry: u32,
     ) -> Result<(Vec<Job<'a>>, Vec<u64>), Error> {
-        let device = uploads.device;
+        let (device, pages) = (uploads.device, &resident.pages);
         self.batches.truncate(pages.len());
         self.batches
             .extend(pages[self.batches.len()..].iter().map(|page| Batch::new(device, page)));
@@ -163,7 +165,7 @@ impl Tessellator {
                 pick_rank: u32::MAX,
                 ..PageState::default()
             };
-            if page.march(params.flags).is_some() {
+            if resident.march(params.flags).is_some() {
                 march::arm(&mut page_state, params.chunk_count);
             }
             state.extend(bytes_of(&page_state));
