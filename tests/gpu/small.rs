@@ -32,8 +32,15 @@ fn a_small_scene_of_many_degrees_keeps_the_tolerance_with_one_set_of_shaders() {
             Camera::window([-1.0, -1.0], [2.0, 1.0]),
             Camera::perspective([1.0, 2.0, 6.0], [0.0, 0.0, 0.0]),
         ];
-        for view in cameras.map(|camera| View::new(camera, SIZE)) {
-            let picture = gpu.render(&scene, &view, &options()).unwrap();
+        // With too many curves for the march, the stages share one degree too.
+        let (mut crowded, stub) = (scene.clone(), Curve::polyline([DVec2::ZERO; 2]).unwrap());
+        for _ in 0..512 {
+            let id = crowded.add(stub.clone(), Style::default()).unwrap();
+            crowded.set_visible(id, false).unwrap();
+        }
+        let views = cameras.map(|camera| View::new(camera, SIZE));
+        for (view, drawn) in views.into_iter().flat_map(|it| [(it, &scene), (it, &crowded)]) {
+            let picture = gpu.render(drawn, &view, &options()).unwrap();
             assert_eq!(picture.tolerance, view.tolerance);
             assert_within(&picture, &scene, &view, 400);
             let on_cpu = Backend::Cpu.render(&scene, &view).segments as f64;
@@ -149,6 +156,13 @@ fn dashes_of_many_degrees_lie_as_in_a_large_scene() {
     }
     // From among the curves, the CPU cuts some chunks and the shaders the others.
     let among = Camera::perspective([0.5, 0.3, 11.0], [0.0, 0.0, 0.0]).with_fov(80.0);
+    {
+        let gpu = gpu();
+        let mut tessellator = Tessellator::new(gpu.device()).unwrap();
+        prepare(&gpu, &mut tessellator, &scene, &View::new(among, SIZE).with_tolerance(0.03));
+        let stats = tessellator.stats();
+        assert!((1..stats.vertices).contains(&stats.exact_vertices), "{stats:?}");
+    }
     for camera in [Camera::default().fit(scene.bounds()), among] {
         let view = View::new(camera, SIZE).with_tolerance(0.03);
         let flat = options().with_depth(false);

@@ -83,6 +83,13 @@ test("a scene's picture is that of the command", async () => {
   assert.ok(error < 0.05, `${error}`);
 });
 
+/** How far the canvas is from the command's picture of a scene file. */
+async function errorFromCommand(json, options) {
+  const path = join(scratch, "scene.json");
+  writeFileSync(path, json);
+  return inkError(await pixelsOf(canvas), render(path, `--size 640x480 ${options}`));
+}
+
 test("in 3D too, with depth and light", async () => {
   const json = await page.evaluate(async () => {
     plot.scene = await deboor.Scene.create();
@@ -99,12 +106,7 @@ test("in 3D too, with depth and light", async () => {
     await plot.draw();
     return plot.scene.toBlob().text();
   });
-  writeFileSync(join(scratch, "helix.json"), json);
-  const expected = render(
-    join(scratch, "helix.json"),
-    "--size 640x480 --eye 0,1,4 --target 0,0,0 --shading tube",
-  );
-  const error = inkError(await pixelsOf(canvas), expected);
+  const error = await errorFromCommand(json, "--eye 0,1,4 --target 0,0,0 --shading tube");
   await page.evaluate(() => plot.setLook({ shading: undefined }));
   assert.ok(error < 0.05, `${error}`);
 });
@@ -121,12 +123,7 @@ test("and with the shaders of a large scene", async () => {
     await plot.draw();
     return plot.scene.toBlob().text();
   });
-  writeFileSync(join(scratch, "spiral.json"), json);
-  const expected = render(
-    join(scratch, "spiral.json"),
-    "--size 640x480 --window=-0.8,-0.6,0.8,0.6",
-  );
-  const error = inkError(await pixelsOf(canvas), expected);
+  const error = await errorFromCommand(json, "--window=-0.8,-0.6,0.8,0.6");
   assert.ok(error < 0.05, `${error}`);
 });
 
