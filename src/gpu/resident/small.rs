@@ -1,4 +1,4 @@
-//! Small scenes, whose shaders take longer to compile than hundreds of their frames take to run.
+//! Small scenes, whose shaders take longer to compile than a hundred of their frames take to run.
 
 use super::records::Kind;
 use crate::scene::Scene;
